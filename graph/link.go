@@ -1,0 +1,165 @@
+package graph
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/paulmach/orb"
+)
+
+// LinkKind separates real roads from the links that join zones to them.
+type LinkKind uint8
+
+// The kinds of link.
+const (
+	Road LinkKind = iota
+	Connector
+)
+
+// String returns "road" or "connector".
+func (k LinkKind) String() string {
+	if k == Connector {
+		return "connector"
+	}
+	return "road"
+}
+
+// Source records where a link's value came from.
+type Source uint8
+
+// The sources of a value. Stores hold these numbers, so new ones go at the end.
+const (
+	// Given values come from a link table or another network file.
+	Given Source = iota
+	// Tagged values come from OpenStreetMap tags.
+	Tagged
+	// Defaulted values come from the table of defaults by road class.
+	Defaulted
+	// Edited values come from a study's edits table.
+	Edited
+)
+
+// String returns the source in lower case.
+func (s Source) String() string { return [...]string{"given", "tagged", "defaulted", "edited"}[s] }
+
+// Sources records where each of a link's values came from.
+type Sources struct {
+	Lanes, Speed, Capacity, Access Source
+}
+
+// Ban is the reason why a class may not use a link.
+type Ban uint8
+
+// The reasons for a ban. Stores hold these numbers, so new ones go at the end.
+const (
+	// NoBan leaves the link open.
+	NoBan Ban = iota
+	// BanAccess is a legal ban, or a link that has no time for the class.
+	BanAccess
+	// BanThrough admits local traffic only, which trips between zones are not.
+	BanThrough
+	// BanBarrier is a bollard, a locked gate or the like.
+	BanBarrier
+	// BanWeight is a weight limit below the class's weight.
+	BanWeight
+	// BanHeight is a height limit below the class's height.
+	BanHeight
+	// BanWorks is a closure by a work zone.
+	BanWorks
+)
+
+// String describes the ban in a few words, or is empty for [NoBan].
+func (b Ban) String() string {
+	return [...]string{"", "no access", "local traffic only", "barrier", "weight limit", "height limit", "closed for works"}[b]
+}
+
+// Use is what a link is to one class.
+type Use struct {
+	FreeFlowH float64
+	// DistanceToll is the rate per km times the link's length, per vehicle.
+	DistanceToll float64
+	// PointToll is the sum of the charges at booths and gantries, per vehicle.
+	PointToll float64
+	// CapacityVeh is in this class's vehicles per hour. Zero means the link's
+	// capacity divided by the class's PCE.
+	CapacityVeh float64
+	Ban         Ban
+	// Tolled tells that the source marks the road as tolled, priced or not.
+	Tolled bool
+}
+
+// Open reports whether the class may use the link.
+func (u *Use) Open() bool { return u.Ban == NoBan }
+
+// Toll returns all that one vehicle pays on the link.
+func (u *Use) Toll() float64 { return u.DistanceToll + u.PointToll }
+
+// Link is one direction of a road between two nodes.
+type Link struct {
+	ID       string
+	From, To NodeIndex
+	Kind     LinkKind
+	// Continues marks a piece of a split link other than the first: it carries
+	// on from the link before it in [Network.Links]. The pieces' lengths, times
+	// and tolls add up exactly to those of the whole.
+	Continues bool
+	Sources   Sources
+
+	Name string
+	// Ref holds the road's numbers, joined by semicolons.
+	Ref string
+	// RoadClass is the OpenStreetMap highway value, or the source's road type.
+	RoadClass string
+	OSMWayID  OSMWayID
+
+	LengthKm float64
+	// CapacityPCU is in passenger car units per hour.
+	CapacityPCU float64
+	// Lanes counts this direction's lanes. Zero means unknown.
+	Lanes float64
+	// MaxWeightT and MaxHeightM are zero where there is no limit.
+	MaxWeightT, MaxHeightM float64
+	// Alpha and Beta, when set, replace every class's BPR parameters.
+	Alpha, Beta *float64
+
+	// Use is indexed by class.
+	Use []Use
+	// Geometry runs from From to To. It may be nil: see [Network.Line].
+	Geometry orb.LineString
+	// Extra holds the source's other columns, named by [Network.ExtraColumns].
+	Extra []string
+}
+
+// HasRef reports whether ref is one of the link's road numbers. Case, spaces
+// and hyphens do not count, so "A 43" matches "a43", and "I 83;US 322" is both.
+func (l *Link) HasRef(ref string) bool {
+	if l.Ref == "" {
+		return false
+	}
+	want := RefKey(ref)
+	for own := range strings.SplitSeq(l.Ref, ";") {
+		if want != "" && RefKey(own) == want {
+			return true
+		}
+	}
+	return false
+}
+
+// RefKey returns the form of one road number under which its spellings are equal.
+func RefKey(ref string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || r == '-' {
+			return -1
+		}
+		return unicode.ToUpper(r)
+	}, ref)
+}
+
+// RoadName returns what a sign would call the road: its first number, or else
+// its name. It is empty when the link has neither.
+func (l *Link) RoadName() string {
+	if first, _, _ := strings.Cut(l.Ref, ";"); first != "" {
+		return strings.TrimSpace(first)
+	}
+	return l.Name
+}

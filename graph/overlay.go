@@ -1,0 +1,129 @@
+package graph
+
+import "slices"
+
+// WorkZone is what roadworks do to a set of links. Zero values change nothing.
+type WorkZone struct {
+	// Name is for people to read.
+	Name  string
+	Links []LinkIndex
+	// CapacityPCU replaces each link's capacity.
+	CapacityPCU float64
+	// Layout, when it has open lanes, gives the capacity in place of CapacityPCU.
+	Layout Layout
+	// SpeedKmh, indexed by class, replaces the free-flow speed.
+	SpeedKmh []float64
+	// Closed shuts the links to every class, and ClosedTo to the classes listed.
+	Closed   bool
+	ClosedTo []int
+	// MaxWeightT and MaxHeightM are temporary limits.
+	MaxWeightT, MaxHeightM float64
+}
+
+// TollChange reprices a set of links.
+type TollChange struct {
+	Links []LinkIndex
+	// Classes lists the classes that it applies to. Nil means all.
+	Classes []int
+	// PerKm, when set, replaces the rate per km. Point charges stay.
+	PerKm *float64
+	// Factor, when set, multiplies the rate and the point charges.
+	Factor *float64
+}
+
+// Overlay is all that a scenario changes in a network.
+type Overlay struct {
+	WorkZones []WorkZone
+	Tolls     []TollChange
+}
+
+// Apply returns a copy of the network with the overlay in force. Links keep
+// their indices. Where entries overlap they apply in order, but a ban stays.
+func (o Overlay) Apply(n *Network, classes []Class) *Network {
+	works := n.Clone()
+	for i := range o.WorkZones {
+		zone := &o.WorkZones[i]
+		for _, link := range zone.Links {
+			zone.narrow(&works.Links[link], &n.Links[link])
+			zone.restrict(&works.Links[link], classes)
+		}
+	}
+	for _, change := range o.Tolls {
+		for _, link := range change.Links {
+			change.reprice(&works.Links[link])
+		}
+	}
+	return works
+}
+
+// WorkZoneLinks returns the links under any work zone, in order, each once.
+func (o Overlay) WorkZoneLinks() []LinkIndex {
+	var links []LinkIndex
+	for i := range o.WorkZones {
+		links = append(links, o.WorkZones[i].Links...)
+	}
+	slices.Sort(links)
+	return slices.Compact(links)
+}
+
+// narrow sets the capacity of a link whose state before the works is normal.
+func (z *WorkZone) narrow(l, normal *Link) {
+	capacityPCU := z.CapacityPCU
+	if z.Layout.LanesOpen > 0 {
+		capacityPCU = min(z.Layout.CapacityPCU(normal.Lanes), normal.CapacityPCU)
+		l.Lanes = min(z.Layout.LanesOpen, normal.Lanes)
+	}
+	if capacityPCU == 0 {
+		return
+	}
+	l.CapacityPCU = capacityPCU
+	for class := range l.Use {
+		if own := normal.Use[class].CapacityVeh; own > 0 {
+			l.Use[class].CapacityVeh = own * capacityPCU / normal.CapacityPCU
+		}
+	}
+}
+
+func (z *WorkZone) restrict(l *Link, classes []Class) {
+	l.MaxWeightT = tighter(l.MaxWeightT, z.MaxWeightT)
+	l.MaxHeightM = tighter(l.MaxHeightM, z.MaxHeightM)
+	for class := range l.Use {
+		use := &l.Use[class]
+		if class < len(z.SpeedKmh) && z.SpeedKmh[class] > 0 {
+			use.FreeFlowH = l.LengthKm / z.SpeedKmh[class]
+		}
+		switch {
+		case !use.Open():
+		case z.Closed || slices.Contains(z.ClosedTo, class):
+			use.Ban = BanWorks
+		case z.MaxWeightT > 0 && classes[class].WeightT > z.MaxWeightT:
+			use.Ban = BanWeight
+		case z.MaxHeightM > 0 && classes[class].HeightM > z.MaxHeightM:
+			use.Ban = BanHeight
+		}
+	}
+}
+
+// tighter returns the lower of two limits, of which zero means none.
+func tighter(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return a + b
+	}
+	return min(a, b)
+}
+
+func (c TollChange) reprice(l *Link) {
+	for class := range l.Use {
+		if c.Classes != nil && !slices.Contains(c.Classes, class) {
+			continue
+		}
+		use := &l.Use[class]
+		if c.PerKm != nil {
+			use.DistanceToll = *c.PerKm * l.LengthKm
+		}
+		if c.Factor != nil {
+			use.DistanceToll *= *c.Factor
+			use.PointToll *= *c.Factor
+		}
+	}
+}

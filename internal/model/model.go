@@ -1,0 +1,57 @@
+// Package model is a study with its files read and its places found: the
+// network, demand and scenarios as values, and the runs that they give.
+package model
+
+import (
+	"slices"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/graph"
+)
+
+// Model is a study that is ready to solve.
+type Model struct {
+	Name     string
+	Currency string
+	// Network is the state before any works.
+	Network *graph.Network
+	Classes []graph.Class
+	// ClassLabels is indexed by class. A class without a label has its name.
+	ClassLabels []string
+	// Periods has at least one entry: a study that lists none has one unnamed hour.
+	Periods   []Period
+	Scenarios []Scenario
+	// IgnoreBaseTolls makes drivers choose their base routes without tolls.
+	IgnoreBaseTolls bool
+	// Solver holds the settings of every run.
+	Solver assign.Options
+}
+
+// Period is a part of the day with steady demand.
+type Period struct {
+	Name  string
+	Label string
+	Hours float64
+	// Demand is indexed by class.
+	Demand []graph.Demand
+}
+
+// Scenario is one way to carry out the works.
+type Scenario struct {
+	Name string
+	// Label is the name when the study gives none.
+	Label string
+	// Days is how long the works last. Zero means that the study does not say.
+	Days float64
+	// Periods lists, by index, those in which the works stand.
+	Periods []int
+	// Model, when set, replaces the solver's for this scenario.
+	Model   assign.Model
+	Overlay graph.Overlay
+}
+
+// Stands reports whether the works are in place during a period.
+func (s *Scenario) Stands(period int) bool { return slices.Contains(s.Periods, period) }
+
+// HasDay reports whether the study lists periods, and so describes a day.
+func (m *Model) HasDay() bool { return m.Periods[0].Name != "" }

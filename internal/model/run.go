@@ -1,0 +1,96 @@
+package model
+
+import (
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/emit"
+	"github.com/divert-gis/divert/graph"
+)
+
+// Kind tells the three runs of a study apart.
+type Kind string
+
+// The kinds of run.
+const (
+	// Base is the equilibrium before the works.
+	Base Kind = "base"
+	// NoDiversion has the works, and the routes of the base.
+	NoDiversion Kind = "no_diversion"
+	// Diverted is the equilibrium with the works.
+	Diverted Kind = "diverted"
+)
+
+// NoScenario is the scenario index of a base run.
+const NoScenario = -1
+
+// RunID picks out one run of a model.
+type RunID struct {
+	Kind Kind
+	// Scenario and Period are indices into the model's lists.
+	Scenario, Period int
+}
+
+// BaseOf returns the base run of a period.
+func BaseOf(period int) RunID { return RunID{Base, NoScenario, period} }
+
+// Run is one loading of the network.
+type Run struct {
+	RunID
+	Name string
+	// Network is the model's, with the scenario's overlay in force.
+	Network *graph.Network
+	Result  *assign.Result
+	// Emissions is indexed by class. It is nil until they have been computed.
+	Emissions []emit.Result
+}
+
+// Runs lists results in the order of [Model.RunIDs]. Some may be missing, since
+// scenarios can be solved one at a time.
+type Runs []*Run
+
+// Find returns a run, or nil.
+func (rs Runs) Find(id RunID) *Run {
+	for _, r := range rs {
+		if r.RunID == id {
+			return r
+		}
+	}
+	return nil
+}
+
+// RunIDs lists the runs of a model: for each period its base, then two for each
+// scenario whose works stand. In other periods a scenario's traffic is the base's.
+func (m *Model) RunIDs() []RunID {
+	var ids []RunID
+	for period := range m.Periods {
+		ids = append(ids, BaseOf(period))
+		for scenario := range m.Scenarios {
+			if m.Scenarios[scenario].Stands(period) {
+				ids = append(ids, RunID{NoDiversion, scenario, period}, RunID{Diverted, scenario, period})
+			}
+		}
+	}
+	return ids
+}
+
+// RunName returns the name that a run has in the outputs.
+func (m *Model) RunName(id RunID) string {
+	name := "base"
+	if id.Kind != Base {
+		name = m.Scenarios[id.Scenario].Name
+	}
+	if id.Kind == NoDiversion {
+		name += "_no_diversion"
+	}
+	if len(m.Periods) > 1 {
+		name += "_" + m.Periods[id.Period].Name
+	}
+	return name
+}
+
+// NetworkOf returns the network on which a run is loaded.
+func (m *Model) NetworkOf(id RunID) *graph.Network {
+	if id.Kind == Base {
+		return m.Network
+	}
+	return m.Scenarios[id.Scenario].Overlay.Apply(m.Network, m.Classes)
+}
