@@ -54,6 +54,8 @@ type Node struct {
 	ID    string
 	Point orb.Point
 	OSMID OSMNodeID
+	// Ref and Name are those of a motorway junction, as its signs give them.
+	Ref, Name string
 	// Centroid marks a node where routes may start and end but not pass through.
 	Centroid bool
 }
