@@ -1,6 +1,6 @@
 module github.com/divert-gis/divert
 
-go 1.26.0
+go 1.26.3
 
 require (
 	github.com/agnivade/levenshtein v1.2.2
