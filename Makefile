@@ -1,0 +1,28 @@
+.PHONY: build test lint bench example tools
+
+build: tools
+	go build -o bin/divert ./cmd/divert
+
+test: tools
+	go test -timeout 40m ./...
+
+lint:
+	go vet ./...
+	golangci-lint run ./...
+
+# TAPB=path adds the peer's column. See docs/performance.md.
+bench: build
+	go run ./internal/bench -divert bin/divert $(if $(TAPB),-tapb $(TAPB))
+	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 40m ./...
+
+# A study of Delaware, from the extract that ships with the paulmach/osm module.
+example: build
+	test -f example/study.toml || bin/divert init example --ref "DE 1" \
+		--osm "$$(go list -m -f '{{.Dir}}' github.com/paulmach/osm)/testdata/delaware-latest.osm.pbf"
+	bin/divert run example/study.toml
+
+tools:
+	@command -v go >/dev/null || { echo "Go is missing: see https://go.dev/dl/" >&2; exit 1; }
+	@command -v "$$(go env CC)" >/dev/null || { echo "A C compiler is missing: install gcc or clang" >&2; exit 1; }
+	@command -v pkg-config >/dev/null || { echo "pkg-config is missing: install pkg-config" >&2; exit 1; }
+	@pkg-config --exists zlib || { echo "The zlib headers are missing: install zlib1g-dev or zlib-devel" >&2; exit 1; }

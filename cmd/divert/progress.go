@@ -1,0 +1,132 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/divert-gis/divert/assign"
+)
+
+const (
+	barSteps = 1000
+	// plainInterval is the time between lines where there is no terminal.
+	plainInterval = 2 * time.Second
+)
+
+// progress tells the user, on stderr, what is going on: with a bar on a
+// terminal, and in plain lines elsewhere.
+type progress struct {
+	mu       sync.Mutex
+	w        io.Writer
+	terminal bool
+	bar      *progressbar.ProgressBar
+}
+
+func newProgress(cmd *cobra.Command) *progress {
+	p := &progress{w: cmd.ErrOrStderr()}
+	if file, ok := p.w.(*os.File); ok {
+		p.terminal = term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+	}
+	return p
+}
+
+// Note prints a line.
+func (p *progress) Note(text string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.clear()
+	fmt.Fprintln(p.w, printable(text))
+}
+
+// Warn prints a line that needs attention.
+func (p *progress) Warn(text string) { p.Note("warning: " + text) }
+
+// Solving returns a value for [assign.Options.Progress]. The bar shows the
+// nearer of the two ends: the gap, on a log scale, and the iteration limit.
+func (p *progress) Solving(run string, options assign.Options) func(assign.Iteration) {
+	target, limit := options.Gap, options.MaxIterations
+	if target == 0 {
+		target = assign.DefaultGap
+	}
+	if limit == 0 {
+		limit = assign.DefaultMaxIterations
+	}
+	last := time.Now()
+	return func(it assign.Iteration) {
+		text := fmt.Sprintf("%s: iteration %d, gap %.1e", run, it.Number, it.Gap)
+		done := float64(it.Number) / float64(limit)
+		if it.Gap > 0 && target < 1 {
+			done = max(done, math.Log(it.Gap)/math.Log(target))
+		}
+		p.show(text, done, &last)
+	}
+}
+
+// Counting returns a function that shows how many of a task's steps are done.
+func (p *progress) Counting(task string) func(done, total int) {
+	last := time.Now()
+	return func(done, total int) {
+		p.show(fmt.Sprintf("%s: %d of %d", task, done, total), float64(done)/float64(max(total, 1)), &last)
+	}
+}
+
+func (p *progress) show(text string, done float64, last *time.Time) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if !p.terminal {
+		if time.Since(*last) >= plainInterval {
+			*last = time.Now()
+			fmt.Fprintln(p.w, text)
+		}
+		return
+	}
+	if p.bar == nil {
+		p.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(p.w), progressbar.OptionSetWidth(20),
+			progressbar.OptionSetPredictTime(false), progressbar.OptionThrottle(50*time.Millisecond))
+	}
+	p.bar.Describe(text)
+	_ = p.bar.Set(int(min(done*barSteps, barSteps-1))) // a bar that cannot be drawn stops no solve
+}
+
+// Done takes the bar off the screen.
+func (p *progress) Done() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.clear()
+}
+
+func (p *progress) clear() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+		p.bar = nil
+	}
+}
+
+// printable keeps control characters in users' text from acting on a terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// printJSON writes a verb's result for scripts.
+func printJSON(cmd *cobra.Command, value any) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
