@@ -1,0 +1,122 @@
+package locate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/snap"
+)
+
+const (
+	// maxOffsetKm is how far a point may lie from its road, and how much further
+	// the road's other carriageway may be.
+	maxOffsetKm = 0.25
+	// sameRoadKm is the slack among the feet on a two-way road. It is small, so
+	// that the next leg of a hairpin is not mistaken for another carriageway.
+	sameRoadKm = 0.015
+	// minPieceKm is how near to a junction an end must be to move onto it.
+	minPieceKm = 0.001
+	// cutSteps makes cuts that are a hair apart into one.
+	cutSteps = 1 << 24
+)
+
+// road is the set of links that a place names.
+type road struct {
+	net   *graph.Network
+	chart *snap.Map
+	has   map[*graph.Link]bool
+}
+
+func newRoad(net *graph.Network, links []graph.LinkIndex) *road {
+	r := &road{net: net, chart: snap.NewMap(net), has: make(map[*graph.Link]bool, len(links))}
+	for _, link := range links {
+		r.has[&net.Links[link]] = true
+	}
+	return r
+}
+
+func isRamp(l *graph.Link) bool { return strings.HasSuffix(l.RoadClass, "_link") }
+
+// ends returns the places on the road that a point may mean: one on each
+// carriageway near it. Ramps often carry their motorway's number, so they count
+// only where the main line is out of reach.
+func (r *road) ends(place Place, key string, point orb.Point) ([]snap.Foot, error) {
+	onRoad := func(l *graph.Link) bool { return r.has[l] }
+	feet := r.chart.Near(point, maxOffsetKm, func(l *graph.Link) bool { return r.has[l] && !isRamp(l) })
+	if len(feet) == 0 || feet[0].DistanceKm > maxOffsetKm {
+		feet = r.chart.Near(point, maxOffsetKm, onRoad)
+	}
+	if len(feet) == 0 {
+		return nil, place.problem(fmt.Sprintf("%s %s cannot be placed on %s", key, snap.Format(point), place.road()), "check the point, or list the links")
+	}
+	if feet[0].DistanceKm > maxOffsetKm {
+		remedy := "move it to within " + snap.FormatKm(maxOffsetKm)
+		if r.net.CRS != graph.WGS84 {
+			remedy += ", in the network's own x and y"
+		}
+		return nil, place.problem(
+			fmt.Sprintf("%s %s is %s from %s", key, snap.Format(point), snap.FormatKm(feet[0].DistanceKm), place.road()),
+			cmp.Or(r.chart.SwapHint(point, maxOffsetKm, onRoad), remedy+nearestRef(r.net, r.chart, point)))
+	}
+	if onTwoWayRoad(feet) {
+		reachKm := feet[0].DistanceKm + sameRoadKm
+		feet = slices.DeleteFunc(feet, func(f snap.Foot) bool { return f.DistanceKm > reachKm })
+	}
+	var ends []snap.Foot
+	for _, foot := range feet {
+		if !slices.ContainsFunc(feet, func(other snap.Foot) bool { return r.leadsNearer(foot, other) }) {
+			ends = append(ends, r.settle(foot))
+		}
+	}
+	return ends, nil
+}
+
+// roundingKm is the difference below which two distances are the same.
+const roundingKm = 1e-6
+
+// onTwoWayRoad reports whether the nearest foot has a twin that runs the other way.
+func onTwoWayRoad(feet []snap.Foot) bool {
+	return slices.ContainsFunc(feet[1:], func(f snap.Foot) bool {
+		return f.DistanceKm-feet[0].DistanceKm < roundingKm && snap.Turn(f.BearingDeg, feet[0].BearingDeg) > 179.9
+	})
+}
+
+// leadsNearer reports whether foot is merely the end of a link from which the
+// road carries on towards the point, on other's link.
+func (r *road) leadsNearer(foot, other snap.Foot) bool {
+	a, b := &r.net.Links[foot.Link], &r.net.Links[other.Link]
+	return other.DistanceKm < foot.DistanceKm-roundingKm &&
+		(foot.Fraction == 1 && a.To == b.From || foot.Fraction == 0 && a.From == b.To)
+}
+
+// settle moves a foot that is next to a junction onto it. The nodes that other
+// places have cut do not count, or one place would shift another.
+func (r *road) settle(foot snap.Foot) snap.Foot {
+	links, i := r.net.Links, int(foot.Link)
+	switch {
+	case !links[i].Continues && foot.Fraction*links[i].LengthKm < minPieceKm:
+		foot.Fraction = 0
+	case (i+1 == len(links) || !links[i+1].Continues) && (1-foot.Fraction)*links[i].LengthKm < minPieceKm:
+		foot.Fraction = 1
+	default:
+		foot.Fraction = math.Round(foot.Fraction*cutSteps) / cutSteps
+	}
+	return foot
+}
+
+// nearestRef returns a clause that names the numbered road at a point, or "".
+func nearestRef(net *graph.Network, chart *snap.Map, point orb.Point) string {
+	const reachKm = 2
+	feet := chart.Near(point, 0, func(l *graph.Link) bool { return l.Ref != "" })
+	if len(feet) == 0 || feet[0].DistanceKm > reachKm {
+		return ""
+	}
+	return fmt.Sprintf("; the numbered road nearest to %s is %s, %s away",
+		snap.Format(point), net.Links[feet[0].Link].Ref, snap.FormatKm(feet[0].DistanceKm))
+}
