@@ -1,0 +1,141 @@
+package table
+
+import (
+	"bytes"
+	"compress/bzip2"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/divert-gis/divert/internal/problem"
+)
+
+// Limits on one table. A matrix of 10,000 zones fits in them.
+const (
+	// MaxBytes bounds a file, both as stored and unpacked.
+	MaxBytes = 1 << 30
+	// MaxCells bounds the cells of a table, blank ones included.
+	MaxCells = 120_000_000
+	// MaxColumns bounds the cells of one row.
+	MaxColumns = 65_536
+)
+
+// File is the content of a text file or a workbook.
+type File struct {
+	// Path has no suffix.
+	Path string
+	// Data is unpacked, if the file was gzip or bzip2.
+	Data  []byte
+	hints hints
+}
+
+// Open reads a file into memory. The path may have the suffixes of [Read].
+func Open(path string) (*File, error) {
+	name, h, err := splitPath(path)
+	if err != nil {
+		return nil, err
+	}
+	info, err := os.Stat(name)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, problem.New(name, "", "no such file", "check the path")
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, problem.New(name, "", "is a folder or a device, not a file", "check the path")
+	case info.Size() > MaxBytes:
+		return nil, tooLarge(name)
+	}
+	data, err := os.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	data, err = unpack(name, data, MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return &File{Path: name, Data: data, hints: h}, nil
+}
+
+func tooLarge(file string) error {
+	return problem.New(file, "", fmt.Sprintf("holds more than the limit of %d MiB", MaxBytes>>20), "leave out the rows, columns or sheets that the study does not use")
+}
+
+// unpack undoes gzip or bzip2. A first pass only counts, so that a file past the
+// limit costs no memory.
+func unpack(file string, data []byte, limit int64) ([]byte, error) {
+	var open func() (io.Reader, error)
+	switch {
+	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
+		open = func() (io.Reader, error) { return gzip.NewReader(bytes.NewReader(data)) }
+	case len(data) > 10 && string(data[:3]) == "BZh" && string(data[4:10]) == "1AY&SY":
+		open = func() (io.Reader, error) { return bzip2.NewReader(bytes.NewReader(data)), nil }
+	default:
+		return data, nil
+	}
+	copyTo := func(w io.Writer) (size int64, err error) {
+		r, err := open()
+		if err == nil {
+			size, err = io.Copy(w, io.LimitReader(r, limit+1))
+		}
+		if err != nil {
+			return 0, problem.New(file, "", "cannot be unpacked: "+err.Error(), "copy or pack the file again")
+		}
+		return size, nil
+	}
+	size, err := copyTo(io.Discard)
+	if err != nil {
+		return nil, err
+	}
+	if size > limit {
+		return nil, tooLarge(file)
+	}
+	out := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err = copyTo(out)
+	return out.Bytes(), err
+}
+
+// Sheet returns the sheet that the path named, or "".
+func (f *File) Sheet() string { return f.hints.sheet }
+
+// IsWorkbook reports whether the file is a zip archive, as xlsx files are.
+func (f *File) IsWorkbook() bool { return bytes.HasPrefix(f.Data, []byte("PK\x03\x04")) }
+
+// Text returns the file as text, and a note if its encoding had to be inferred.
+func (f *File) Text() (text, note string, err error) {
+	if bytes.HasPrefix(f.Data, []byte("\xd0\xcf\x11\xe0")) {
+		return "", "", problem.New(f.Path, "", "is an Excel 97-2003 workbook (xls), or one with a password", "save it as xlsx without a password, or as CSV")
+	}
+	text, guess, err := decode(f.Data, f.hints.encoding)
+	if err != nil {
+		return "", "", problem.New(f.Path, "", err.Error(), "save it as UTF-8, or name its encoding after the path, as in #encoding=windows-1250")
+	}
+	if guess != "" {
+		note = fmt.Sprintf("%s: is not UTF-8, and was read as %s; if names look wrong, add #encoding=NAME to the path", f.Path, guess)
+	}
+	return text, note, nil
+}
+
+// Grid returns the cells of a text file. The columns, which may be nil, help to
+// tell its delimiter.
+func (f *File) Grid(columns []Column) (*Grid, error) {
+	if f.hints.sheet != "" {
+		return nil, problem.New(f.Path, "", fmt.Sprintf("is a text file, so it has no sheet %q", f.hints.sheet), "remove #"+f.hints.sheet+" from the path")
+	}
+	text, note, err := f.Text()
+	if err != nil {
+		return nil, err
+	}
+	g, err := parseText(f.Path, text, columns)
+	if err != nil {
+		return nil, err
+	}
+	g.declared = f.hints.decimal
+	if note != "" {
+		g.Notes = append(g.Notes, note)
+	}
+	return g, nil
+}

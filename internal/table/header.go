@@ -1,0 +1,98 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/divert-gis/divert/internal/problem"
+)
+
+// match ties a spelling to a column. The lower rank is the better spelling.
+type match struct{ column, rank int }
+
+func columnsByKey(columns []Column) map[string]match {
+	names := map[string]match{}
+	for i, column := range columns {
+		for rank, name := range append([]string{column.Name}, column.Aliases...) {
+			key := Key(name)
+			if taken, ok := names[key]; key != "" && (!ok || rank == 0 && taken.rank > 0) {
+				names[key] = match{i, rank}
+			}
+		}
+	}
+	return names
+}
+
+// FindHeader returns the first row that names the most columns, and whether it
+// names some column and every required one. The grid must have a row.
+func (g *Grid) FindHeader(columns []Column) (header int, complete bool) {
+	names := columnsByKey(columns)
+	best := []int{0, 0, 0}
+	for row := range min(g.Len(), sampleRows) {
+		seen := map[int]bool{}
+		required := 0
+		for _, cell := range g.Cells(row) {
+			if cell == "" || isDigit(cell[0]) && IsNumber(cell) {
+				continue
+			}
+			if m, ok := names[Key(cell)]; ok && !seen[m.column] {
+				seen[m.column] = true
+				if columns[m.column].Required {
+					required++
+				}
+			}
+		}
+		// Among rows that name as many, one with several cells beats a title.
+		if score := []int{required, len(seen), min(g.Filled(row), 2)}; slices.Compare(score, best) > 0 {
+			header, best = row, score
+		}
+	}
+	missing := -best[0]
+	for _, column := range columns {
+		if column.Required {
+			missing++
+		}
+	}
+	return header, missing == 0 && best[1] > 0
+}
+
+// bind finds each column's position in the header.
+func (t *Table) bind(columns []Column, place string) error {
+	names := columnsByKey(columns)
+	t.known = make(map[string]int, len(columns))
+	for _, column := range columns {
+		t.known[column.Name] = -1
+	}
+	var faults problem.List
+	ranks := make([]int, len(columns))
+	for position, header := range t.Header {
+		m, ok := names[Key(header)]
+		if !ok {
+			continue
+		}
+		if exact := slices.IndexFunc(columns, func(c Column) bool { return c.Name == header }); exact >= 0 {
+			m = match{exact, 0} // two names may differ in punctuation alone
+		}
+		name := columns[m.column].Name
+		switch earlier := t.known[name]; {
+		case earlier < 0 || m.rank < ranks[m.column]:
+			t.known[name], ranks[m.column] = position, m.rank
+		case m.rank == ranks[m.column]:
+			faults.Add(problem.New(t.File, place, fmt.Sprintf("columns %d and %d are both called %q", earlier+1, position+1, header), "remove or rename one"))
+		}
+	}
+	for _, column := range columns {
+		if column.Required && !t.Has(column.Name) {
+			faults.Add(problem.New(t.File, place, fmt.Sprintf("has no column %q", column.Name), t.renameRemedy(column.Name)))
+		}
+	}
+	return faults.Err()
+}
+
+func (t *Table) renameRemedy(name string) string {
+	remedy := fmt.Sprintf("add it to the header, which has %.300s", problem.Some(t.Header))
+	if nearest := problem.Nearest(name, t.Unknown()); nearest != "" {
+		remedy += fmt.Sprintf(", or rename %.40q if that is the one", nearest)
+	}
+	return remedy
+}
