@@ -1,0 +1,123 @@
+package graph
+
+import (
+	"math"
+	"slices"
+
+	"github.com/divert-gis/divert/internal/paths"
+	"github.com/divert-gis/divert/internal/turns"
+)
+
+// Router finds one class's least-cost routes. They keep to its open links, break
+// none of its turn bans, pass through no centroid and do not turn round where a
+// link was split. A Router is safe for concurrent use, and does not see later
+// changes to the network.
+type Router struct {
+	graph *turns.Graph
+	// open is indexed by arc, and centroid by node.
+	open, centroid []bool
+	links          int
+}
+
+// NewRouter prepares the routes of a class, in time linear in the network's size.
+func NewRouter(net *Network, class int) *Router {
+	from, to := make([]int32, len(net.Links)), make([]int32, len(net.Links))
+	for i := range net.Links {
+		from[i], to[i] = int32(net.Links[i].From), int32(net.Links[i].To)
+	}
+	g := turns.Expand(len(net.Nodes), from, to, bannedSequences(net, class, to))
+	r := &Router{graph: g, open: make([]bool, len(g.Link)), centroid: make([]bool, len(net.Nodes)), links: len(net.Links)}
+	for arc, link := range g.Link {
+		r.open[arc] = net.Links[link].Use[class].Open()
+	}
+	for _, breach := range g.Breaches {
+		r.open[breach.Arc] = false
+	}
+	for i := range net.Nodes {
+		r.centroid[i] = net.Nodes[i].Centroid
+	}
+	return r
+}
+
+// bannedSequences lists a class's turn bans, and the turns onto a piece of a
+// split link from any link but the piece before it.
+func bannedSequences(net *Network, class int, to []int32) [][]int32 {
+	var bans [][]int32
+	for i := range net.TurnBans {
+		if ban := &net.TurnBans[i]; ban.AppliesTo(class) {
+			links := make([]int32, len(ban.Links))
+			for j, link := range ban.Links {
+				links[j] = int32(link)
+			}
+			bans = append(bans, links)
+		}
+	}
+	first, entering := turns.Group(len(net.Nodes), to)
+	for i := range net.Links {
+		if l := &net.Links[i]; l.Continues {
+			for _, before := range entering[first[l.From]:first[l.From+1]] {
+				if int(before) != i-1 {
+					bans = append(bans, []int32{before, int32(i)})
+				}
+			}
+		}
+	}
+	return bans
+}
+
+// Route returns the least-cost route between two nodes, and whether there is
+// one. Costs are indexed by link and must not be negative; +Inf shuts a link. The
+// route from a node to itself is empty.
+func (r *Router) Route(from, to NodeIndex, cost []float64) ([]LinkIndex, bool) {
+	_, via, end := r.search(from, to, cost)
+	if end < 0 {
+		return nil, false
+	}
+	var route []LinkIndex
+	for v := end; v != int32(from); v = r.graph.Tail[via[v]] {
+		route = append(route, LinkIndex(r.graph.Link[via[v]]))
+	}
+	slices.Reverse(route)
+	return route, true
+}
+
+// Costs returns the least cost from one node to each, or +Inf where there is no
+// route. The costs of links are as for [Router.Route].
+func (r *Router) Costs(from NodeIndex, cost []float64) []float64 {
+	least, _, _ := r.search(from, -1, cost)
+	nodes := len(r.centroid)
+	for v := nodes; v < len(least); v++ {
+		node := r.graph.Node[v]
+		least[node] = min(least[node], least[v])
+	}
+	return least[:nodes:nodes]
+}
+
+// search is Dijkstra's algorithm. It returns each vertex's cost and last arc, and
+// the vertex at which it reached the target, or -1.
+func (r *Router) search(from, target NodeIndex, cost []float64) (least []float64, via []int32, end int32) {
+	g := r.graph
+	least, via = make([]float64, len(g.Node)), make([]int32, len(g.Node))
+	for v := range least {
+		least[v] = math.Inf(1)
+	}
+	least[from] = 0
+	for heap := (paths.Heap{{Vertex: int32(from)}}); len(heap) > 0; {
+		top := heap.Pop()
+		v := top.Vertex
+		if g.Node[v] == int32(target) {
+			return least, via, v
+		}
+		if top.Cost > least[v] || r.centroid[g.Node[v]] && v != int32(from) {
+			continue
+		}
+		for arc := g.First[v]; arc < g.First[v+1]; arc++ {
+			// A negative cost counts as zero, so that a search always ends.
+			if c, w := top.Cost+max(cost[g.Link[arc]], 0), g.Head[arc]; r.open[arc] && c < least[w] {
+				least[w], via[w] = c, arc
+				heap.Push(paths.Entry{Cost: c, Vertex: w})
+			}
+		}
+	}
+	return least, via, -1
+}
