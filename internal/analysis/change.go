@@ -1,0 +1,183 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roads"
+)
+
+// The least gains that are findings. Smaller ones are within the noise of a
+// solver, and nobody on the road would see them.
+const (
+	minHeavyGainVeh = 1
+	minGainPCU      = 10
+)
+
+// ReceptorRadiusM is how near a road must be to count for a receptor.
+const ReceptorRadiusM = 200
+
+// Change returns what the works do to a link.
+func (c *Comparison) Change(link graph.LinkIndex) LinkChange {
+	return LinkChange{
+		VsBase: c.Diverted.less(c.Base, link), VsNoDiversion: c.Diverted.less(c.NoDiversion, link),
+		WorkZone: c.workZone[link], PushedOver: c.pushedOver(link), MinorGainsTrucks: c.minorGainsTrucks(link),
+	}
+}
+
+func (t *RunTotals) less(other *RunTotals, link graph.LinkIndex) LinkDelta {
+	classes := len(t.ByClass)
+	values := make([]float64, 2*classes)
+	d := LinkDelta{
+		FlowVeh: values[:classes:classes], SpeedKmh: values[classes:],
+		LoadPCU: t.LoadPCU[link] - other.LoadPCU[link], VC: t.VC[link] - other.VC[link],
+		Emissions: t.LinkEmissions(link).plus(other.LinkEmissions(link), -1),
+	}
+	for class := range classes {
+		d.FlowVeh[class] = t.flow(class, link) - other.flow(class, link)
+		speed, has := t.SpeedKmh(class, link)
+		otherSpeed, otherHas := other.SpeedKmh(class, link)
+		if d.SpeedKmh[class] = speed - otherSpeed; !has || !otherHas {
+			d.SpeedKmh[class] = math.NaN()
+		}
+	}
+	return d
+}
+
+func (c *Comparison) link(link graph.LinkIndex) *graph.Link {
+	return &c.Diverted.Run.Network.Links[link]
+}
+
+func (c *Comparison) pushedOver(link graph.LinkIndex) bool {
+	return c.link(link).Kind == graph.Road && c.Base.VC[link] <= 1 && c.Diverted.VC[link] > 1
+}
+
+func (c *Comparison) minorGainsTrucks(link graph.LinkIndex) bool {
+	return roads.IsMinor(c.link(link)) && c.extraHeavyVeh(link) >= minHeavyGainVeh
+}
+
+func (c *Comparison) gains(link graph.LinkIndex) bool {
+	return c.link(link).Kind == graph.Road && c.extraPCU(link) >= minGainPCU
+}
+
+func (c *Comparison) extraPCU(link graph.LinkIndex) float64 {
+	return c.Diverted.LoadPCU[link] - c.Base.LoadPCU[link]
+}
+
+func (c *Comparison) extraHeavyVeh(link graph.LinkIndex) float64 {
+	extra := 0.0
+	for class := range c.classes {
+		if isHeavy(&c.classes[class]) {
+			extra += c.Diverted.flow(class, link) - c.Base.flow(class, link)
+		}
+	}
+	return extra
+}
+
+func isHeavy(class *graph.Class) bool {
+	return class.Vehicle == graph.Truck || class.Vehicle == graph.Coach
+}
+
+// flows adds up each class's flow on the links.
+func (c *Comparison) flows(links ...graph.LinkIndex) []ClassFlow {
+	flows := make([]ClassFlow, len(c.classes))
+	for class := range flows {
+		flows[class].Class = c.classes[class].Name
+		for _, link := range links {
+			flows[class].Before += c.Base.flow(class, link)
+			flows[class].During += c.Diverted.flow(class, link)
+		}
+	}
+	return flows
+}
+
+func placeOf(net *graph.Network, link graph.LinkIndex) Place {
+	l := &net.Links[link]
+	return Place{link, l.ID, roads.Describe(net, link), l.OSMWayID}
+}
+
+// addRoads lists the roads that the works burden.
+func (c *Comparison) addRoads() {
+	c.PushedOver = c.byRoad(c.linksWhere(c.pushedOver), c.divertedVC)
+	c.MinorRoads = c.byRoad(c.linksWhere(c.minorGainsTrucks), c.extraHeavyVeh)
+	c.Gaining = c.byRoad(c.linksWhere(c.gains), c.extraPCU)
+	sortDescending(c.Gaining, func(road RoadChange) float64 {
+		pcuKm := 0.0
+		for _, link := range road.Links {
+			pcuKm += c.extraPCU(link) * c.link(link).LengthKm
+		}
+		return pcuKm
+	})
+	c.Defaulted = []DefaultedRoad{}
+	for _, road := range c.Gaining {
+		if assumed := c.defaulted(road); assumed.LinkID != "" {
+			c.Defaulted = append(c.Defaulted, assumed)
+		}
+	}
+}
+
+func (c *Comparison) divertedVC(link graph.LinkIndex) float64 { return c.Diverted.VC[link] }
+
+func (c *Comparison) linksWhere(holds func(graph.LinkIndex) bool) []graph.LinkIndex {
+	var links []graph.LinkIndex
+	for link := range graph.LinkIndex(len(c.workZone)) {
+		if holds(link) {
+			links = append(links, link)
+		}
+	}
+	return links
+}
+
+// byRoad gathers links by road, strongest finding first.
+func (c *Comparison) byRoad(links []graph.LinkIndex, strength func(graph.LinkIndex) float64) []RoadChange {
+	type key struct {
+		road     string
+		workZone bool
+	}
+	links = slices.Clone(links)
+	sortDescending(links, strength)
+	found, position := []RoadChange{}, map[key]int{}
+	for _, link := range links {
+		l, place := c.link(link), placeOf(c.Diverted.Run.Network, link)
+		k := key{place.Road, c.workZone[link]}
+		if _, known := position[k]; !known {
+			position[k] = len(found)
+			found = append(found, RoadChange{
+				Place: place, RoadClass: l.RoadClass, WorkZone: k.workZone, Flows: c.flows(link),
+				ExtraPCU: c.extraPCU(link), ExtraHeavyVeh: c.extraHeavyVeh(link),
+				VCBefore: c.Base.VC[link], VCDuring: c.Diverted.VC[link],
+			})
+		}
+		road := &found[position[k]]
+		road.Links = append(road.Links, link)
+		road.LengthKm += l.LengthKm
+	}
+	return found
+}
+
+// defaulted has no Place if the source gave all of the road's lanes and speeds.
+func (c *Comparison) defaulted(road RoadChange) DefaultedRoad {
+	d := DefaultedRoad{LengthKm: road.LengthKm}
+	for _, link := range road.Links {
+		l := c.link(link)
+		lanes, speed := l.Sources.Lanes == graph.Defaulted, l.Sources.Speed == graph.Defaulted
+		if lanes {
+			d.DefaultedLanesKm += l.LengthKm
+		}
+		if speed {
+			d.DefaultedSpeedKm += l.LengthKm
+		}
+		if d.LinkID != "" || (!lanes && !speed) {
+			continue
+		}
+		d.Place, d.RoadClass = placeOf(c.Diverted.Run.Network, link), l.RoadClass
+		d.Lanes, d.CapacityPCU, d.ExtraPCU = l.Lanes, l.CapacityPCU, c.extraPCU(link)
+		for _, use := range l.Use {
+			if use.Open() {
+				d.SpeedKmh = max(d.SpeedKmh, ratio(l.LengthKm, use.FreeFlowH))
+			}
+		}
+	}
+	return d
+}

@@ -1,0 +1,158 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/roads"
+)
+
+// The limits on lists of routes. A route on a street map has hundreds of
+// vertices, so every route of a large study would take gigabytes.
+const (
+	// MaxAllRoutes is the most routes that a run may have for all to be listed.
+	MaxAllRoutes = 10_000
+	// MaxListedRoutes is the most that are listed of a run that has more.
+	MaxListedRoutes = 2_000
+	// MaxSchemePairs is the most pairs that a [Scheme] describes one by one.
+	MaxSchemePairs = 1_000
+)
+
+// Skims yields the time, distance, toll and cost of each pair that a class
+// travels in a run, by origin and then destination.
+func Skims(run *model.Run, class int) iter.Seq[Skim] {
+	return func(yield func(Skim) bool) {
+		meter := newMeter(run, class)
+		for i, pair := range run.Result.Classes[class].Pairs {
+			if pair.AssignedVeh > 0 && !yield(Skim{pair.Origin, pair.Destination, pair.AssignedVeh, meter.meanTrip(i)}) {
+				return
+			}
+		}
+	}
+}
+
+// meter measures the routes of one class in one run.
+type meter struct {
+	net    *graph.Network
+	class  int
+	result *assign.ClassResult
+	// byLink packs what a link costs, since routes visit links in no order.
+	byLink []Trip
+}
+
+func newMeter(run *model.Run, class int) *meter {
+	m := &meter{run.Network, class, &run.Result.Classes[class], make([]Trip, len(run.Network.Links))}
+	for i := range m.byLink {
+		l := &run.Network.Links[i]
+		m.byLink[i] = Trip{m.result.TimeH[i], l.LengthKm, l.Use[class].Toll(), m.result.Cost[i]}
+	}
+	return m
+}
+
+func (t Trip) plus(other Trip, factor float64) Trip {
+	return Trip{t.TimeH + factor*other.TimeH, t.LengthKm + factor*other.LengthKm, t.Toll + factor*other.Toll, t.Cost + factor*other.Cost}
+}
+
+func (t Trip) extraOver(before Trip) Extra {
+	return Extra{60 * (t.TimeH - before.TimeH), t.LengthKm - before.LengthKm, t.Toll - before.Toll}
+}
+
+func (m *meter) trip(links []graph.LinkIndex) Trip {
+	var t Trip
+	for _, link := range links {
+		t = t.plus(m.byLink[link], 1)
+	}
+	return t
+}
+
+func (m *meter) meanTrip(pair int) Trip {
+	var mean Trip
+	for route := range m.result.Routes.Of(pair) {
+		mean = mean.plus(m.trip(route.Links), ratio(route.FlowVeh, m.result.Pairs[pair].AssignedVeh))
+	}
+	return mean
+}
+
+// routes describes a pair's routes, largest first. works is indexed by link.
+func (m *meter) routes(pair int, works []bool) []Route {
+	p := m.result.Pairs[pair]
+	var rows []Route
+	for route := range m.result.Routes.Of(pair) {
+		rows = append(rows, Route{
+			Class: m.class, Origin: p.Origin, Destination: p.Destination, Links: slices.Clone(route.Links),
+			FlowVeh: route.FlowVeh, Share: ratio(route.FlowVeh, p.AssignedVeh), Trip: m.trip(route.Links),
+			Via: roads.Via(m.net, route.Links), UsesWorks: passes(route.Links, works), Signed: route.Fixed,
+		})
+	}
+	sortDescending(rows, func(r Route) float64 { return r.FlowVeh })
+	return rows
+}
+
+// passes reports whether any of the links is marked.
+func passes(links []graph.LinkIndex, marked []bool) bool {
+	for _, link := range links {
+		if marked[link] {
+			return true
+		}
+	}
+	return false
+}
+
+// pairFlow is a class and a position in its demand, with a flow to rank it by.
+type pairFlow struct {
+	class, pair int
+	flowVeh     float64
+}
+
+// listRoutes fills in t.Routes. affected holds the pairs that the works affect,
+// and works marks their links; a study without works has neither.
+func (t *RunTotals) listRoutes(ctx context.Context, affected []pairFlow, works []bool) error {
+	var all []pairFlow
+	meters := make([]*meter, len(t.ByClass))
+	for class := range meters {
+		meters[class] = newMeter(t.Run, class)
+		result := meters[class].result
+		for pair := range result.Pairs {
+			if err := cancelled(ctx, pair); err != nil {
+				return err
+			}
+			for range result.Routes.Of(pair) {
+				t.Routes.Total++
+			}
+			if len(affected) == 0 || t.Routes.Total <= MaxAllRoutes {
+				all = append(all, pairFlow{class, pair, result.Pairs[pair].AssignedVeh})
+			}
+		}
+	}
+	chosen, limit, which := all, MaxAllRoutes, "largest pairs"
+	if t.Routes.Total > MaxAllRoutes {
+		if limit = MaxListedRoutes; len(affected) > 0 {
+			chosen, which = slices.Clone(affected), "pairs that the works affect, largest first"
+		}
+		sortDescending(chosen, func(p pairFlow) float64 { return p.flowVeh })
+	}
+	for _, p := range chosen {
+		rows := meters[p.class].routes(p.pair, works)
+		if len(t.Routes.Rows)+len(rows) > limit {
+			break
+		}
+		t.Routes.Rows = append(t.Routes.Rows, rows...)
+	}
+	if t.Routes.Listed = len(t.Routes.Rows); t.Routes.Listed < t.Routes.Total {
+		t.Routes.Note = fmt.Sprintf("%d of %d routes: those of the %s, up to a limit of %d", t.Routes.Listed, t.Routes.Total, which, limit)
+	}
+	return nil
+}
+
+// cancelled looks at the context once in every few thousand steps of a loop.
+func cancelled(ctx context.Context, step int) error {
+	if step%4096 != 0 {
+		return nil
+	}
+	return ctx.Err()
+}

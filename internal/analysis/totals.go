@@ -1,0 +1,175 @@
+package analysis
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/model"
+)
+
+// Totals sums up each run, without listing its routes. It takes time in
+// proportion to the links and pairs, and reads no route.
+func Totals(m *model.Model, runs model.Runs) []*RunTotals {
+	all := make([]*RunTotals, len(runs))
+	for i, run := range runs {
+		all[i] = totalsOf(m, run)
+		if base := runs.Find(model.BaseOf(run.Period)); run.Result.Stop == assign.RoutesKept && base != nil {
+			all[i].Converged = base.Result.Converged()
+		}
+	}
+	return all
+}
+
+func totalsOf(m *model.Model, run *model.Run) *RunTotals {
+	result := run.Result
+	t := &RunTotals{
+		ID: run.RunID, Run: run, Name: run.Name, Kind: run.Kind, Period: m.Periods[run.Period].Name,
+		Model: result.Model, Algorithm: result.Algorithm, Gap: result.Gap, Iterations: result.Iterations,
+		Converged: result.Converged(), Stop: result.Stop,
+		Classes: map[string]*ClassTotals{},
+	}
+	var workZone []graph.LinkIndex
+	for i := range m.Scenarios {
+		if run.Kind == model.Base || run.Scenario == i {
+			workZone = append(workZone, m.Scenarios[i].Overlay.WorkZoneLinks()...)
+		}
+	}
+	slices.Sort(workZone)
+	workZone = slices.Compact(workZone)
+	if run.Kind != model.Base {
+		t.Scenario = m.Scenarios[run.Scenario].Name
+	}
+	t.addClasses(m.Classes)
+	t.addLoads(m.Classes, workZone)
+	t.WorkZone = t.stateOf(m.Classes, workZone)
+	return t
+}
+
+func (t *RunTotals) addClasses(classes []graph.Class) {
+	var roadKm, clampedKm float64
+	for class := range classes {
+		result := &t.Run.Result.Classes[class]
+		account := result.Account()
+		c := &ClassTotals{
+			Demand: account.Demand, Assigned: account.Assigned, Unassigned: account.Unassigned,
+			Intrazonal: account.Intrazonal, Suppressed: account.Suppressed, Gap: result.Gap,
+		}
+		c.DisplacedVeh = result.DisplacedVeh
+		for link, flow := range result.FlowVeh {
+			l := &t.Run.Network.Links[link]
+			c.VehicleKm += flow * l.LengthKm
+			c.VehicleHours += flow * result.TimeH[link]
+			c.TollRevenue += flow * l.Use[class].Toll()
+		}
+		if t.Run.Emissions != nil {
+			emitted := &t.Run.Emissions[class]
+			c.Emissions = Grams(emitted.Total())
+			c.ClampedShare = ratio(emitted.ClampedVehicleKm, emitted.VehicleKm)
+			roadKm += emitted.VehicleKm
+			clampedKm += emitted.ClampedVehicleKm
+		}
+		t.VehicleKm += c.VehicleKm
+		t.VehicleHours += c.VehicleHours
+		t.TollRevenue += c.TollRevenue
+		t.DisplacedVeh += c.DisplacedVeh
+		t.Emissions = t.Emissions.plus(c.Emissions, 1)
+		t.Classes[classes[class].Name] = c
+		t.ByClass = append(t.ByClass, c)
+	}
+	t.ClampedShare = ratio(clampedKm, roadKm)
+}
+
+// addLoads fills in the loads by link. workZone is sorted.
+func (t *RunTotals) addLoads(classes []graph.Class, workZone []graph.LinkIndex) {
+	net := t.Run.Network
+	t.LoadPCU, t.VC = make([]float64, len(net.Links)), make([]float64, len(net.Links))
+	for i := range net.Links {
+		l, link := &net.Links[i], graph.LinkIndex(i)
+		for class := range classes {
+			t.LoadPCU[i] += classes[class].PCE * t.flow(class, link)
+		}
+		t.VC[i] = ratio(t.LoadPCU[i], l.CapacityPCU)
+		if l.Kind == graph.Road && t.VC[i] > 1 {
+			_, inWorks := slices.BinarySearch(workZone, link)
+			t.OverCapacity = append(t.OverCapacity, LinkLoad{placeOf(net, link), inWorks, t.LoadPCU[i], l.CapacityPCU, t.VC[i]})
+		}
+	}
+	sortDescending(t.OverCapacity, func(l LinkLoad) float64 { return l.VC })
+	t.LinksOverCapacity = len(t.OverCapacity)
+}
+
+func (t *RunTotals) stateOf(classes []graph.Class, links []graph.LinkIndex) WorkZoneState {
+	state := WorkZoneState{Links: len(links), MedianSpeedKmh: map[string]float64{}, MinSpeedKmh: map[string]float64{}}
+	var ratios []float64
+	for _, link := range links {
+		l := &t.Run.Network.Links[link]
+		state.LengthKm += l.LengthKm
+		if isOpen(l) {
+			ratios = append(ratios, t.VC[link])
+		}
+	}
+	if state.OpenLinks = len(ratios); state.OpenLinks > 0 {
+		state.MaxVC, state.MedianVC = slices.Max(ratios), median(ratios)
+	}
+	for class := range classes {
+		var speeds []float64
+		for _, link := range links {
+			if speed, ok := t.SpeedKmh(class, link); ok {
+				speeds = append(speeds, speed)
+			}
+		}
+		if name := classes[class].Name; len(speeds) > 0 {
+			state.MinSpeedKmh[name], state.MedianSpeedKmh[name] = slices.Min(speeds), median(speeds)
+		}
+	}
+	return state
+}
+
+// SpeedKmh returns a class's speed on a link. There is none where the class is
+// banned or the link takes no time.
+func (t *RunTotals) SpeedKmh(class int, link graph.LinkIndex) (speed float64, ok bool) {
+	l, timeH := &t.Run.Network.Links[link], t.Run.Result.Classes[class].TimeH[link]
+	if !l.Use[class].Open() || timeH <= 0 {
+		return 0, false
+	}
+	return l.LengthKm / timeH, true
+}
+
+// LinkEmissions returns what all classes emit on a link in an hour.
+func (t *RunTotals) LinkEmissions(link graph.LinkIndex) Grams {
+	var total Grams
+	for class := range t.Run.Emissions {
+		total = total.plus(Grams(t.Run.Emissions[class].ByLink[link]), 1)
+	}
+	return total
+}
+
+func (t *RunTotals) flow(class int, link graph.LinkIndex) float64 {
+	return t.Run.Result.Classes[class].FlowVeh[link]
+}
+
+// isOpen reports whether any class may use the link.
+func isOpen(l *graph.Link) bool {
+	return slices.ContainsFunc(l.Use, func(u graph.Use) bool { return u.Open() })
+}
+
+// ratio returns part / whole, or zero if there is no whole.
+func ratio(part, whole float64) float64 {
+	if whole == 0 {
+		return 0
+	}
+	return part / whole
+}
+
+// median sorts values, of which there must be some.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}
+
+// sortDescending keeps ties in their order, so that results repeat.
+func sortDescending[T any](items []T, key func(T) float64) {
+	slices.SortStableFunc(items, func(a, b T) int { return cmp.Compare(key(b), key(a)) })
+}

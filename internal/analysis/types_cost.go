@@ -1,0 +1,228 @@
+package analysis
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+)
+
+// Span is a length of time over which costs are added up.
+type Span string
+
+// The spans.
+const (
+	Hour  Span = "hour"
+	Day   Span = "day"
+	Works Span = "works"
+)
+
+// Costs is what a scenario adds to the base, over each span.
+type Costs struct {
+	// PerHour has an entry for every period of the study. One in which the works
+	// do not stand costs nothing, unless a queue lasts into it.
+	PerHour []PeriodImpact `json:"per_hour"`
+	// PerDay is nil in a study without periods. Works, over the scenario's days,
+	// is nil then too, and when the scenario gives no days.
+	PerDay *Impact `json:"per_day,omitempty"`
+	Works  *Impact `json:"works,omitempty"`
+}
+
+// PeriodImpact is the impact of a mean hour of one period.
+type PeriodImpact struct {
+	Period string  `json:"period"`
+	Hours  float64 `json:"hours"`
+	Impact
+}
+
+// Impact is a change from the base: Cost for all classes, and Classes for each.
+type Impact struct {
+	Cost
+	Classes []ClassCost `json:"classes"`
+}
+
+// ClassCost is one class's part of an [Impact].
+type ClassCost struct {
+	Class string `json:"class"`
+	Cost
+}
+
+// Cost is a change in what road users bear, and in what they do.
+type Cost struct {
+	// Delay is the value of the extra time on the links.
+	Delay float64 `json:"delay"`
+	// Queue is the value of the extra time in queues, less the part of it that
+	// Delay already holds.
+	Queue    float64 `json:"queue"`
+	Distance float64 `json:"distance"`
+	Toll     float64 `json:"toll"`
+	// Suppressed is the loss to those who no longer travel, by the rule of a half.
+	Suppressed float64 `json:"suppressed"`
+	// Total is the road-user cost: the sum of the five lines above.
+	Total float64 `json:"total"`
+	// TollRevenue is the operator's gain. It is a transfer, and no part of Total.
+	TollRevenue float64 `json:"toll_revenue"`
+
+	// DelayHours and QueueHours are the vehicle-hours behind Delay and Queue, and
+	// ExtraKm the vehicle-km behind Distance.
+	DelayHours float64 `json:"delay_hours"`
+	QueueHours float64 `json:"queue_hours"`
+	ExtraKm    float64 `json:"extra_km"`
+	// SuppressedTrips are put off by the cost. StrandedTrips are left with no
+	// route, and their loss has no price here.
+	SuppressedTrips float64 `json:"suppressed_trips"`
+	StrandedTrips   float64 `json:"stranded_trips"`
+	Emissions       Grams   `json:"emissions_g"`
+}
+
+// Ranking orders the scenarios by road-user cost, queues included.
+type Ranking struct {
+	// Span is the longest that every scenario has.
+	Span Span `json:"span"`
+	// Scenarios starts with the cheapest. Those that strand trips come last.
+	Scenarios []Ranked `json:"scenarios"`
+}
+
+// Ranked is a scenario's line in a [Ranking]. Its Cost covers the ranking's span.
+type Ranked struct {
+	Rank     int    `json:"rank"`
+	Scenario string `json:"scenario"`
+	Label    string `json:"label"`
+	Cost
+	// The rest are the worst of any period, with diversion.
+	DivertedVeh   float64 `json:"diverted"`
+	MaxWorkZoneVC float64 `json:"max_work_zone_vc"`
+	MaxQueueKm    float64 `json:"max_queue_km"`
+	MaxWaitMin    float64 `json:"max_wait_min"`
+}
+
+// Queue is the deterministic queue at one place, through the study's periods.
+type Queue struct {
+	// Site is as in "A 3 northbound". Place is the link at the head of the queue.
+	Site string `json:"site"`
+	Place
+	// OnDiversion marks the tightest point on the way round a closed road, which
+	// has no queue of its own. Only the queue that the works add is given there.
+	OnDiversion bool `json:"on_diversion"`
+	// Diverted is false for the queue if drivers kept their routes.
+	Diverted    bool    `json:"with_diversion"`
+	MaxVeh      float64 `json:"max_vehicles"`
+	MaxLengthKm float64 `json:"max_length_km"`
+	MaxWaitMin  float64 `json:"max_wait_min"`
+	// MeanWaitMin is over the vehicles that meet a queue.
+	MeanWaitMin float64 `json:"mean_wait_min"`
+	// DelayVehH is all the waiting, that after the last period included.
+	DelayVehH float64 `json:"delay_vehicle_hours"`
+	// Cleared is false if a queue is left at the end of the last period. Otherwise
+	// the last queue is gone ClearsAtH hours after the first period starts, in the
+	// period ClearsIn. Both are zero if no queue forms.
+	Cleared   bool    `json:"cleared"`
+	ClearsAtH float64 `json:"clears_at_h"`
+	ClearsIn  string  `json:"clears_in,omitempty"`
+	// Junction is the first one upstream, JunctionKm from the head of the queue.
+	Junction        string        `json:"upstream_junction"`
+	JunctionKm      float64       `json:"upstream_junction_km"`
+	ReachesJunction bool          `json:"reaches_junction"`
+	Periods         []QueuePeriod `json:"periods"`
+	// Line draws the longest queue from its tail to its head, as far as there is
+	// road. It is nil if no queue forms, or without coordinates.
+	Line orb.LineString `json:"-"`
+	// Links are those that the longest queue stands on, from its head backwards.
+	Links []graph.LinkIndex `json:"-"`
+}
+
+// QueuePeriod is a queue's course in one period.
+type QueuePeriod struct {
+	Period      string  `json:"period"`
+	DemandPCU   float64 `json:"demand_pcu"`
+	CapacityPCU float64 `json:"capacity_pcu"`
+	// EndVeh and EndLengthKm are the queue at the end of the period.
+	EndVeh      float64 `json:"end_vehicles"`
+	EndLengthKm float64 `json:"end_length_km"`
+	// MaxWaitMin and DelayVehH are of the vehicles that arrive in the period.
+	MaxWaitMin float64 `json:"max_wait_min"`
+	DelayVehH  float64 `json:"delay_vehicle_hours"`
+}
+
+// ClosureTable says in which hours of one type of day the works may stand.
+type ClosureTable struct {
+	// DayType is empty when the profile has only one.
+	DayType    string  `json:"day_type"`
+	MaxQueueKm float64 `json:"max_queue_km"`
+	MaxWaitMin float64 `json:"max_wait_min"`
+	// Hours has 24 entries, from midnight.
+	Hours []ClosureHour `json:"hours"`
+	// Windows are the spells that stay within the limits, longest first.
+	Windows []ClosureWindow `json:"windows"`
+}
+
+// ClosureHour is what happens if the works stand for that hour alone, with
+// diversion. The V/C, queue and wait are those of the worst place.
+type ClosureHour struct {
+	Hour        int     `json:"hour"`
+	Site        string  `json:"site"`
+	DemandPCU   float64 `json:"demand_pcu"`
+	CapacityPCU float64 `json:"capacity_pcu"`
+	VC          float64 `json:"vc"`
+	QueueVeh    float64 `json:"queue_vehicles"`
+	QueueKm     float64 `json:"queue_km"`
+	WaitMin     float64 `json:"wait_min"`
+	// DelayCost is the value of the extra time, queues included. Cost is the whole
+	// road-user cost.
+	DelayCost float64 `json:"delay_cost"`
+	Cost      float64 `json:"cost"`
+	Allowed   bool    `json:"allowed"`
+	// Reason says which limit an hour breaks.
+	Reason    string `json:"reason,omitempty"`
+	Converged bool   `json:"converged"`
+}
+
+// ClosureWindow is a spell of whole hours, with the queue carried through it. It
+// may run past midnight: from 21 to 6 is nine hours.
+type ClosureWindow struct {
+	StartHour  int     `json:"start_hour"`
+	EndHour    int     `json:"end_hour"`
+	Hours      int     `json:"hours"`
+	MaxQueueKm float64 `json:"max_queue_km"`
+	MaxWaitMin float64 `json:"max_wait_min"`
+	Cost       float64 `json:"cost"`
+}
+
+// Ranges says how far the headline figures move in the low and high cases.
+type Ranges struct {
+	// Cases holds "low", "central" and "high", less any that the study lacks.
+	Cases     []RangeCase     `json:"cases"`
+	Scenarios []ScenarioRange `json:"scenarios"`
+	// RankingChanges is true if the cases do not all rank the scenarios alike.
+	RankingChanges bool `json:"ranking_changes"`
+	// Text says so in a sentence. It is empty with fewer than two scenarios.
+	Text string `json:"text,omitempty"`
+}
+
+// RangeCase is the study under other assumptions, given as factors.
+type RangeCase struct {
+	Name        string  `json:"name"`
+	Demand      float64 `json:"demand"`
+	Capacity    float64 `json:"capacity"`
+	ValueOfTime float64 `json:"value_of_time"`
+	Converged   bool    `json:"converged"`
+	Ranking     Ranking `json:"ranking"`
+}
+
+// ScenarioRange gives the range of each of a scenario's headline figures.
+type ScenarioRange struct {
+	Scenario string        `json:"scenario"`
+	Label    string        `json:"label"`
+	Figures  []FigureRange `json:"figures"`
+}
+
+// FigureRange is one figure in each case. Low and High are its values in those
+// cases, so Low may be the larger. A case that the study lacks repeats Central.
+type FigureRange struct {
+	// Key is for scripts, as in "road_user_cost". Label and Unit are for people.
+	Key     string  `json:"key"`
+	Label   string  `json:"label"`
+	Unit    string  `json:"unit"`
+	Low     float64 `json:"low"`
+	Central float64 `json:"central"`
+	High    float64 `json:"high"`
+}

@@ -1,0 +1,79 @@
+// Package roads describes a network as drivers and planners see it: by road
+// names, junctions and directions.
+package roads
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/divert-gis/divert/graph"
+)
+
+// Describe returns a link's road number or name, or else says what it is.
+func Describe(net *graph.Network, link graph.LinkIndex) string {
+	l := &net.Links[link]
+	switch {
+	case l.RoadName() != "":
+		return l.RoadName()
+	case l.OSMWayID == 0:
+		return "link " + l.ID
+	case IsRamp(l):
+		return fmt.Sprintf("slip road (way %d)", l.OSMWayID)
+	}
+	return fmt.Sprintf("unnamed road (way %d)", l.OSMWayID)
+}
+
+// IsRamp reports whether a link is a slip road.
+func IsRamp(l *graph.Link) bool { return strings.HasSuffix(l.RoadClass, "_link") }
+
+// IsMinor reports whether a link is a road below the secondary class. A road of
+// unknown class is not.
+func IsMinor(l *graph.Link) bool {
+	switch strings.TrimSuffix(strings.ToLower(l.RoadClass), "_link") {
+	case "tertiary", "unclassified", "residential", "living_street", "service", "track", "road", "local", "collector":
+		return l.Kind == graph.Road
+	}
+	return false
+}
+
+// Leg is a stretch of a route on one road.
+type Leg struct {
+	Road     string
+	LengthKm float64
+}
+
+// Legs splits a route by road. Connectors, slip roads and unnamed links belong
+// to no leg, and do not end one.
+func Legs(net *graph.Network, route []graph.LinkIndex) []Leg {
+	var legs []Leg
+	for _, link := range route {
+		l := &net.Links[link]
+		name := l.RoadName()
+		if name == "" || l.Kind != graph.Road || IsRamp(l) {
+			continue
+		}
+		if last := len(legs) - 1; last >= 0 && (legs[last].Road == name || l.HasRef(legs[last].Road)) {
+			legs[last].LengthKm += l.LengthKm
+		} else {
+			legs = append(legs, Leg{name, l.LengthKm})
+		}
+	}
+	return legs
+}
+
+// Via names the roads of a route in order.
+func Via(net *graph.Network, route []graph.LinkIndex) []string {
+	return Names(Legs(net, route), 0)
+}
+
+// Names lists the roads of the legs that are at least minKm long, with no name
+// twice in a row.
+func Names(legs []Leg, minKm float64) []string {
+	names := []string{}
+	for _, leg := range legs {
+		if leg.LengthKm >= minKm && (len(names) == 0 || names[len(names)-1] != leg.Road) {
+			names = append(names, leg.Road)
+		}
+	}
+	return names
+}
