@@ -1,0 +1,122 @@
+package zones
+
+import (
+	"container/heap"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/topology"
+)
+
+const (
+	// Streets that the network leaves out are taken to be this much longer than the
+	// straight line, and to be driven at this speed.
+	localDetour   = 1.3
+	localSpeedKmh = 20.0
+	// streetDelay is what the usual BPR curve adds at a V/C of 0.6. A connector is
+	// this much slower than the empty streets that it stands for, so trips use those
+	// streets until they are busy, and only then spill to connectors further out.
+	streetDelay = 1.02
+	// maxWinding bounds the drive to a town's street, as a multiple of the straight
+	// distance to its furthest one.
+	maxWinding = 2.0
+)
+
+// drives holds the quickest ways by street from a town's centre to its nodes.
+type drives struct {
+	j      *joiner
+	centre orb.Point
+	steps  map[graph.NodeIndex]step
+}
+
+// step is the last part of the way to a node.
+type step struct {
+	node graph.NodeIndex
+	// link is -1 where the way comes straight from the centre.
+	link            graph.LinkIndex
+	timeH, lengthKm float64
+}
+
+// driveFrom searches the streets outwards from the nodes next to a centre, far
+// enough to cover the targets. A connector serves both directions and stands for
+// side streets too, so the search ignores one-way rules and turn bans.
+func (j *joiner) driveFrom(centre orb.Point, nearby, targets []graph.NodeIndex) *drives {
+	d := &drives{j: j, centre: centre, steps: map[graph.NodeIndex]step{}}
+	limitKm := 0.0
+	for _, n := range slices.Concat(nearby, targets) {
+		limitKm = max(limitKm, maxWinding*j.km(centre, n)+minRadiusKm)
+	}
+	queue := &stepQueue{}
+	for _, n := range nearby {
+		km := d.localKm(n)
+		heap.Push(queue, step{n, -1, km / localSpeedKmh, km})
+	}
+	for queue.Len() > 0 {
+		at := heap.Pop(queue).(step)
+		if d.reaches(at.node) {
+			continue
+		}
+		d.steps[at.node] = at
+		for _, i := range j.Links(at.node) {
+			l := &j.Net.Links[i]
+			next := step{l.From + l.To - at.node, i, at.timeH + quickestH(l), at.lengthKm + l.LengthKm}
+			if next.lengthKm <= limitKm && topology.RankOf(l) != topology.Motorway && !d.reaches(next.node) {
+				heap.Push(queue, next)
+			}
+		}
+	}
+	return d
+}
+
+func (d *drives) reaches(n graph.NodeIndex) bool {
+	_, ok := d.steps[n]
+	return ok
+}
+
+func (d *drives) localKm(n graph.NodeIndex) float64 {
+	return max(localDetour*d.j.km(d.centre, n), minConnectorKm)
+}
+
+// measure returns the length of the connector to a node, and its time by class.
+func (d *drives) measure(n graph.NodeIndex) (lengthKm float64, timeH []float64) {
+	timeH = make([]float64, len(d.j.classes))
+	for at, ok := d.steps[n]; ok && at.link >= 0; at = d.steps[n] {
+		l := &d.j.Net.Links[at.link]
+		lengthKm += l.LengthKm
+		for class := range timeH {
+			timeH[class] += streetDelay * max(l.Use[class].FreeFlowH, quickestH(l))
+		}
+		n = l.From + l.To - n
+	}
+	for class := range timeH {
+		timeH[class] += d.localKm(n) / localSpeedKmh
+	}
+	return lengthKm + d.localKm(n), timeH
+}
+
+// quickestH returns the least free-flow time of the classes that may use a link.
+func quickestH(l *graph.Link) float64 {
+	quickest := -1.0
+	for _, use := range l.Use {
+		if use.Open() && (quickest < 0 || use.FreeFlowH < quickest) {
+			quickest = use.FreeFlowH
+		}
+	}
+	return quickest
+}
+
+// stepQueue is a heap of steps by time.
+type stepQueue []step
+
+func (q stepQueue) Len() int           { return len(q) }
+func (q stepQueue) Less(a, b int) bool { return q[a].timeH < q[b].timeH }
+func (q stepQueue) Swap(a, b int)      { q[a], q[b] = q[b], q[a] }
+func (q *stepQueue) Push(s any)        { *q = append(*q, s.(step)) }
+
+func (q *stepQueue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
