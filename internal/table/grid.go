@@ -136,7 +136,7 @@ func (g *Grid) Body(header int) []int32 {
 	rows := make([]int32, 0, end-header)
 	var skipped []string
 	for row := header + 1; row < g.Len(); row++ {
-		if row >= end || g.isComment(row) || g.sameRow(row, header) {
+		if row >= end || g.isComment(row) || g.SameRow(row, header) {
 			skipped = append(skipped, fmt.Sprintf("%s (%.40q)", g.Place(row), g.firstText(row)))
 			continue
 		}
@@ -169,7 +169,8 @@ func (g *Grid) isComment(row int) bool {
 	return strings.HasPrefix(first, "# ") && !IsNumber(first[2:]) || strings.HasPrefix(first, "#") && g.Filled(row) == 1
 }
 
-func (g *Grid) sameRow(a, b int) bool {
+// SameRow reports whether two rows hold the same words, as a repeated header does.
+func (g *Grid) SameRow(a, b int) bool {
 	for column := range max(g.Width(a), g.Width(b)) {
 		if g.Cell(a, column) != g.Cell(b, column) {
 			return false

@@ -56,6 +56,17 @@ func (g *Grid) FindHeader(columns []Column) (header int, complete bool) {
 	return header, missing == 0 && best[1] > 0
 }
 
+// Positions returns where a header row has each column, or -1.
+func (g *Grid) Positions(header int, columns []Column) ([]int, error) {
+	t := &Table{File: g.File, Header: g.Cells(header)}
+	err := t.bind(columns, g.Place(header))
+	positions := make([]int, len(columns))
+	for i, column := range columns {
+		positions[i] = t.Position(column.Name)
+	}
+	return positions, err
+}
+
 // bind finds each column's position in the header.
 func (t *Table) bind(columns []Column, place string) error {
 	names := columnsByKey(columns)

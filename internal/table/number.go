@@ -130,8 +130,7 @@ type Numbers struct {
 	grid    *Grid
 	rows    []int32
 	columns []int
-	// wider, if set, is asked when these cells do not show their mark.
-	wider *Numbers
+	wider   *Numbers
 
 	shown    marks
 	surveyed bool
@@ -141,6 +140,12 @@ type Numbers struct {
 // by the decimal mark that the others show.
 func (g *Grid) Numbers(rows []int32, columns []int) *Numbers {
 	return &Numbers{grid: g, rows: rows, columns: columns}
+}
+
+// Or makes n ask other cells when its own do not show their mark. It returns n.
+func (n *Numbers) Or(wider *Numbers) *Numbers {
+	n.wider = wider
+	return n
 }
 
 // evidence returns the marks under which alone some cell is a number.

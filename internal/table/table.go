@@ -82,7 +82,7 @@ func (g *Grid) Table(columns []Column) (*Table, error) {
 		return nil, err
 	}
 	t.body = g.Body(header)
-	if err := t.checkWidths(header); err != nil {
+	if err := g.CheckWidths(header, t.body); err != nil {
 		return nil, err
 	}
 	t.Notes = g.Notes
@@ -95,26 +95,26 @@ func (g *Grid) Table(columns []Column) (*Table, error) {
 		if t.isKnown(position) {
 			all.columns = append(all.columns, position)
 		}
-		t.numbers = append(t.numbers, &Numbers{grid: g, rows: t.body, columns: []int{position}, wider: all})
+		t.numbers = append(t.numbers, g.Numbers(t.body, []int{position}).Or(all))
 	}
 	return t, nil
 }
 
-// checkWidths refuses cells that have no header, the sign of a row whose cells
+// CheckWidths refuses cells that have no header, the sign of a row whose cells
 // have shifted, and notes rows that stop early.
-func (t *Table) checkWidths(header int) error {
-	g := t.grid
+func (g *Grid) CheckWidths(header int, body []int32) error {
+	named := g.Extent(header)
 	var faults problem.List
 	short, firstShort := 0, 0
-	for _, index := range t.body {
+	for _, index := range body {
 		row := int(index)
 		extent := g.Extent(row)
 		switch {
-		case extent > max(len(t.Header), g.Width(header)) && !g.IsSheet():
+		case extent > g.Width(header) && !g.IsSheet():
 			faults.Add(problem.New(g.File, g.Place(row),
-				fmt.Sprintf("has %d cells, the last %.40q, but the header has %d", extent, g.Cell(row, extent-1), len(t.Header)),
+				fmt.Sprintf("has %d cells, the last %.40q, but the header has %d", extent, g.Cell(row, extent-1), named),
 				"put quotes around any text or number that holds the delimiter, or give the column a header"))
-		case g.Width(row) < len(t.Header) && !g.IsSheet():
+		case g.Width(row) < named && !g.IsSheet():
 			if short++; short == 1 {
 				firstShort = row
 			}

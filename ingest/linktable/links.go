@@ -1,0 +1,139 @@
+package linktable
+
+import (
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/linkshape"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+func (r *reader) readLinks(path, lengthUnit string) {
+	t := r.open(path, linkColumns(r.classes))
+	if t == nil {
+		return
+	}
+	r.linksFile = t.File
+	r.findLengthUnit(t, lengthUnit)
+	paces := make([][]pace, len(r.classes))
+	for i, class := range r.classes {
+		paces[i] = r.findPaces(t, class.Name)
+	}
+	extras := r.findExtras(t)
+
+	rowOf := make(map[string]table.Row, len(t.Rows))
+	for _, row := range t.Rows {
+		link := r.link(row)
+		if earlier, ok := rowOf[link.ID]; link.ID == "" {
+			r.faults.Add(row.Problem("link_id", "is blank", "give every link an id"))
+		} else if ok {
+			r.faults.Add(row.Problem("link_id", fmt.Sprintf("link %q is also in %s", link.ID, earlier.Place()), "give each direction of each road its own id"))
+		}
+		rowOf[link.ID] = row
+		for i, class := range r.classes {
+			link.Use = append(link.Use, r.use(row, class.Name, paces[i], link.LengthKm))
+		}
+		for _, position := range extras {
+			link.Extra = append(link.Extra, row.Cell(position))
+		}
+		r.net.Links = append(r.net.Links, link)
+	}
+	r.reportBans()
+}
+
+func (r *reader) link(row table.Row) graph.Link {
+	link := graph.Link{
+		ID:        row.ID("link_id"),
+		From:      r.end(row, "from_node"),
+		To:        r.end(row, "to_node"),
+		Name:      row.Text("name"),
+		Ref:       row.ID("ref"),
+		RoadClass: row.ID("road_class"),
+		Geometry:  r.line(row),
+	}
+	length, _ := row.Amount("length_km", table.Needed, &r.faults)
+	link.LengthKm = r.lengthUnit.ToKm(length)
+	link.CapacityPCU, _ = row.Amount("capacity_pcu", table.Needed|table.Positive, &r.faults)
+	link.Lanes, _ = row.Amount("lanes", 0, &r.faults)
+	if alpha, ok := row.Amount("alpha", 0, &r.faults); ok {
+		link.Alpha = &alpha
+	}
+	if beta, ok := row.Amount("beta", 0, &r.faults); ok {
+		link.Beta = &beta
+	}
+	return link
+}
+
+func (r *reader) end(row table.Row, column string) graph.NodeIndex {
+	id := row.ID(column)
+	index, ok := r.nodeByID[id]
+	switch {
+	case ok:
+	case id == "":
+		r.faults.Add(row.Problem(column, "is blank", "give the id of a node"))
+	case r.nodesFile != "":
+		r.faults.Add(row.Problem(column, fmt.Sprintf("node %q is not in %s", id, r.nodesFile), "add the node, or correct the id"))
+	default:
+		index = r.addNode(id)
+	}
+	return index
+}
+
+func (r *reader) line(row table.Row) orb.LineString {
+	text := row.Text("wkt")
+	if table.IsMissing(text) {
+		return nil
+	}
+	line, err := linkshape.ParseLine(text)
+	switch {
+	case err != nil:
+		r.faults.Add(row.Problem("wkt", fmt.Sprintf("%.60q %v", text, err), "write LINESTRING (x y, x y, ...) in quotes, or leave it blank"))
+	case r.net.CRS == graph.WGS84 && !linkshape.InDegrees(line...):
+		r.faults.Add(row.Problem("wkt", fmt.Sprintf("%.60q is not in longitude and latitude", text), "use the same coordinates as the nodes"))
+	}
+	return line
+}
+
+func (r *reader) use(row table.Row, class string, paces []pace, lengthKm float64) graph.Use {
+	use := graph.Use{Ban: graph.BanAccess}
+	for _, p := range paces {
+		v, ok := row.Amount(p.name, 0, &r.faults)
+		if !ok {
+			continue
+		}
+		use.Ban, use.FreeFlowH = graph.NoBan, v/p.scale
+		if p.isSpeed {
+			use.FreeFlowH = lengthKm / (v * p.scale)
+			if v < minSpeed {
+				r.faults.Add(row.Problem(p.name, fmt.Sprintf("a speed of %v never arrives", v), "give the free-flow speed, or leave it blank to ban the class"))
+			}
+		}
+		break
+	}
+	perKm, _ := row.Amount("toll_per_km_"+class, 0, &r.faults)
+	use.DistanceToll = perKm * lengthKm
+	use.PointToll, _ = row.Amount("toll_"+class, 0, &r.faults)
+	use.Tolled = use.Toll() > 0
+	use.CapacityVeh, _ = row.Amount("capacity_veh_"+class, table.Positive, &r.faults)
+	return use
+}
+
+// minSpeed keeps free-flow times finite.
+const minSpeed = 1e-3
+
+func (r *reader) reportBans() {
+	for i, class := range r.classes {
+		var banned []string
+		for l := range r.net.Links {
+			if link := &r.net.Links[l]; !link.Use[i].Open() {
+				banned = append(banned, link.ID)
+			}
+		}
+		if len(banned) > 0 {
+			r.report.Warnf("%s: class %s is banned from %d link(s) where its time and speed are blank: %s", r.linksFile, class.Name, len(banned), problem.Some(banned))
+		}
+	}
+}

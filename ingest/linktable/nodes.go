@@ -1,0 +1,86 @@
+package linktable
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/linkshape"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+var nodeColumns = []table.Column{
+	{Name: "node_id", Aliases: []string{"node", "id", "node_no", "no", "n"}, Required: true},
+	{Name: "lon", Aliases: []string{"longitude", "lng", "long"}},
+	{Name: "lat", Aliases: []string{"latitude"}},
+	{Name: "x", Aliases: []string{"x_coord", "easting"}},
+	{Name: "y", Aliases: []string{"y_coord", "northing"}},
+}
+
+func (r *reader) readNodes(path string) {
+	t := r.open(path, nodeColumns)
+	if t == nil {
+		return
+	}
+	axes := [2]string{"x", "y"}
+	hasXY := t.Has("x") && t.Has("y")
+	switch {
+	case hasXY && r.net.CRS != graph.NoCRS && r.net.CRS != graph.WGS84:
+	case t.Has("lon") && t.Has("lat"):
+		axes = [2]string{"lon", "lat"}
+		if r.net.CRS != graph.NoCRS && r.net.CRS != graph.WGS84 {
+			r.faults.Add(problem.New(t.File, "", fmt.Sprintf("has lon and lat, which are WGS 84, but the crs is %s", r.net.CRS), "remove the crs, or call the columns x and y"))
+			return
+		}
+		r.net.CRS = graph.WGS84
+	case !hasXY:
+		r.faults.Add(problem.New(t.File, "", "has neither lon and lat nor x and y", "add one pair of columns to the header, which has "+problem.Some(t.Header)))
+		return
+	}
+	r.nodesFile = t.File
+	var rowOf []table.Row // by node
+	for _, row := range t.Rows {
+		id := row.ID("node_id")
+		if id == "" {
+			r.faults.Add(row.Problem("node_id", "is blank", "give every node an id"))
+			continue
+		}
+		if earlier, ok := r.nodeByID[id]; ok {
+			r.faults.Add(row.Problem("node_id", fmt.Sprintf("node %q is also in %s", id, rowOf[earlier].Place()), "list each node once"))
+			continue
+		}
+		r.net.Nodes[r.addNode(id)].Point = r.point(row, axes)
+		rowOf = append(rowOf, row)
+	}
+}
+
+func (r *reader) addNode(id string) graph.NodeIndex {
+	index := graph.NodeIndex(len(r.net.Nodes))
+	r.nodeByID[id] = index
+	r.net.Nodes = append(r.net.Nodes, graph.Node{ID: id})
+	return index
+}
+
+func (r *reader) point(row table.Row, axes [2]string) orb.Point {
+	var point orb.Point
+	for i, axis := range axes {
+		v, present, err := row.Number(axis)
+		switch {
+		case err != nil:
+			r.faults.Add(err)
+		case !present:
+			r.faults.Add(row.Problem(axis, "is blank", "give every node a position"))
+		case math.Abs(v) > linkshape.MaxCoordinate:
+			r.faults.Add(row.Problem(axis, fmt.Sprintf("%v is out of range", v), "correct the position"))
+		default:
+			point[i] = v
+		}
+	}
+	if r.net.CRS == graph.WGS84 && !linkshape.InDegrees(point) {
+		r.faults.Add(row.Problem("", fmt.Sprintf("%v, %v is not a longitude and a latitude", point[0], point[1]), "swap the columns or, for projected coordinates, call them x and y and set the crs"))
+	}
+	return point
+}

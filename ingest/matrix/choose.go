@@ -1,0 +1,96 @@
+package matrix
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+// tripWords name a matrix's values without naming a class.
+var tripWords = []string{"trips", "volume", "flow", "demand", "vehicles", "veh", "vol", "count", "value", "od"}
+
+// named returns the position of the one name that is wanted, or -1. The exact
+// spelling wins over those that differ in case or punctuation.
+func named(names []string, want string) int {
+	if exact := slices.Index(names, want); exact >= 0 && want != "" {
+		return exact
+	}
+	key := table.Key(want)
+	return only(names, func(name string) bool { return key != "" && table.Key(name) == key })
+}
+
+func only(names []string, fits func(string) bool) int {
+	first := slices.IndexFunc(names, fits)
+	if first < 0 || slices.ContainsFunc(names[first+1:], fits) {
+		return -1
+	}
+	return first
+}
+
+// namedAfter returns the position of the one name that is the class's, perhaps in
+// the plural or beside a word for trips ("cars", "trips_car"), or -1.
+func namedAfter(names []string, class string) int {
+	key := table.Key(class)
+	if found := named(names, class); found >= 0 || key == "" {
+		return found
+	}
+	return only(names, func(name string) bool {
+		before, after, ok := strings.Cut(table.Key(name), key)
+		if !ok {
+			return false
+		}
+		rest := before + strings.TrimPrefix(after, "s")
+		return rest == "" || slices.Contains(tripWords, rest) || slices.Contains(tripWords, before+after)
+	})
+}
+
+// choose returns the position of the column, sheet or matrix that is meant.
+func (r *reader) choose(kind string, names []string) (int, error) {
+	if r.Name != "" {
+		if found := named(names, r.Name); found >= 0 {
+			return found, nil
+		}
+		return 0, r.fault("", fmt.Sprintf("has no %s %q", kind, r.Name), "set demand_matrix to one of "+problem.Some(names))
+	}
+	if found := namedAfter(names, r.Class); found >= 0 {
+		return found, nil
+	}
+	if len(names) == 1 {
+		return 0, nil
+	}
+	return 0, r.fault("", fmt.Sprintf("more than one %s could hold the trips: %s", kind, problem.Some(names)), "set demand_matrix to the one that is meant")
+}
+
+func (r *reader) readWorkbook(f *table.File) error {
+	w, err := f.Workbook()
+	if err != nil {
+		return err
+	}
+	sheet := f.Sheet()
+	if r.Name != "" && w.Find(r.Name) != "" && (sheet == "" || w.Find(sheet) == w.Find(r.Name)) {
+		sheet = r.Name
+		// The name may yet choose a column, if the sheet has several.
+		r.Class, r.Name = r.Name, ""
+	}
+	if found := namedAfter(w.Sheets(), r.Class); sheet == "" && found >= 0 {
+		sheet = w.Sheets()[found]
+	}
+	var g *table.Grid
+	if sheet != "" {
+		g, err = w.Grid(sheet)
+	} else {
+		g, err = w.Only(func(g *table.Grid) bool { return r.findLayout(g) != nil })
+	}
+	if err != nil {
+		return err
+	}
+	if r.Name != "" && sheet == "" {
+		if _, isLong := g.FindHeader(pairColumns); !isLong {
+			return r.fault("", fmt.Sprintf("has no sheet %q", r.Name), "set demand_matrix to one of "+problem.Some(w.Sheets()))
+		}
+	}
+	return r.readGrid(g)
+}

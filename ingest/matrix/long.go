@@ -1,0 +1,226 @@
+package matrix
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+// longLayout locates a matrix that has a row a pair of zones.
+type longLayout struct {
+	header              int // -1 if there is none
+	firstRow            int // used only without a header
+	origin, destination int
+	guessed             bool // the ends were known by their ids, not their headers
+}
+
+// modeWords head a column that says which class a row belongs to.
+var modeWords = []string{"class", "mode", "vehicle", "vehicletype", "vehicleclass", "userclass", "agenttype", "segment", "matrix"}
+
+type long struct {
+	*reader
+	longLayout
+	grid   *table.Grid
+	rows   []int32 // in the grid; r.cells has an entry for each until the end
+	column int     // of the trips
+}
+
+func (r *reader) readNamedLong(g *table.Grid, header int) error {
+	positions, err := g.Positions(header, pairColumns)
+	if err != nil {
+		return err
+	}
+	return r.readLong(g, longLayout{header: header, origin: positions[0], destination: positions[1]})
+}
+
+func (r *reader) readLong(g *table.Grid, layout longLayout) error {
+	l := &long{reader: r, longLayout: layout, grid: g}
+	var err error
+	if l.header < 0 {
+		err = l.takeAllRows()
+	} else {
+		err = l.chooseCells()
+	}
+	if err != nil {
+		return err
+	}
+	if err := l.parseRows(); err != nil || r.faults.Err() != nil {
+		return err
+	}
+	l.dropTotals()
+	l.checkRepeats()
+	r.cells = slices.DeleteFunc(r.cells, func(c cell) bool { return c.trips == 0 })
+	return nil
+}
+
+func (l *long) takeAllRows() error {
+	l.layout, l.column = "a long table", l.destination+1
+	l.warnf("has no header; its columns were read as origin, destination and trips")
+	for row := l.firstRow; row < l.grid.Len(); row++ {
+		l.rows = append(l.rows, int32(row))
+		if l.grid.Extent(row) > l.column+1 {
+			l.faults.Add(l.fault(l.grid.Place(row), "has more than three cells", "add a header that names the columns"))
+		}
+	}
+	if l.firstRow > 0 {
+		l.notef("the %d row(s) above %s were taken as titles", l.firstRow, l.grid.Place(l.firstRow))
+	}
+	return l.single("a long table without a header")
+}
+
+// chooseCells finds the rows and the column that hold the class's trips.
+func (l *long) chooseCells() error {
+	g := l.grid
+	header := g.Cells(l.header)
+	if l.rows = g.Body(l.header); len(l.rows) == 0 {
+		return l.fault("", "has no rows under its header", "check that the file was saved whole")
+	}
+	if err := g.CheckWidths(l.header, l.rows); err != nil {
+		return err
+	}
+	if l.guessed {
+		if _, reversed := g.Positions(l.header, pairColumns[1:]); reversed == nil {
+			return l.fault(g.Place(l.header), "has a destination column but no origin column", `call that column "origin"`)
+		}
+		l.warnf("no column is called origin or destination; %q and %q were read as those, in that order", header[l.origin], header[l.destination])
+	}
+	l.layout = "a long table"
+	if mode := slices.IndexFunc(header, func(h string) bool { return slices.Contains(modeWords, table.Key(h)) }); mode >= 0 {
+		if err := l.keepMode(mode, header); err != nil {
+			return err
+		}
+		header[mode] = ""
+	}
+	header[l.origin], header[l.destination] = "", ""
+	if err := l.chooseColumn(header); err != nil {
+		return err
+	}
+	l.layout += fmt.Sprintf(", column %q", header[l.column])
+	return nil
+}
+
+// keepMode keeps the rows of one class, where a column names the class of each.
+func (l *long) keepMode(column int, header []string) error {
+	var modes []string
+	seen := map[string]bool{}
+	for _, row := range l.rows {
+		if mode := label(l.grid, int(row), column); !seen[strings.ToLower(mode)] {
+			seen[strings.ToLower(mode)], modes = true, append(modes, mode)
+		}
+	}
+	name := l.Name
+	if named(header, name) >= 0 {
+		l.Name = "" // it is for the column
+	} else {
+		name = ""
+	}
+	found, err := l.choose(fmt.Sprintf("value of %q", header[column]), modes)
+	if err != nil {
+		return err
+	}
+	l.Name = name
+	all := len(l.rows)
+	l.rows = slices.DeleteFunc(l.rows, func(row int32) bool { return !strings.EqualFold(label(l.grid, int(row), column), modes[found]) })
+	l.layout += fmt.Sprintf(", the %d of %d rows where %s is %q", len(l.rows), all, header[column], modes[found])
+	return nil
+}
+
+// chooseColumn picks among the headers that are not blank.
+func (l *long) chooseColumn(header []string) error {
+	var names []string
+	var positions []int
+	for position, name := range header {
+		if name != "" && (l.mayHoldTrips(position, name) || named([]string{name}, l.Name) == 0 || namedAfter([]string{name}, l.Class) == 0) {
+			names, positions = append(names, name), append(positions, position)
+		}
+	}
+	if len(names) == 0 {
+		return l.fault(l.grid.Place(l.header), "has no column of trips", `add a column of numbers called "trips"`)
+	}
+	found, err := l.choose("column", names)
+	if err != nil && l.Name == "" {
+		if found = only(names, isTripWord); found >= 0 {
+			l.warnf("the trips were taken from column %q, of %s; set demand_matrix to choose", names[found], problem.Some(names))
+			err = nil
+		}
+	}
+	if err != nil {
+		return err
+	}
+	l.column = positions[found]
+	if slices.Contains(names[found+1:], names[found]) {
+		return l.fault(l.grid.Place(l.header), fmt.Sprintf("has two columns called %q", names[found]), "remove or rename one")
+	}
+	return nil
+}
+
+func isTripWord(name string) bool { return slices.Contains(tripWords, table.Key(name)) }
+
+// mayHoldTrips rules out row numbers and columns of text.
+func (l *long) mayHoldTrips(column int, name string) bool {
+	if slices.Contains([]string{"id", "fid", "index", "unnamed0", "objectid"}, table.Key(name)) {
+		return false
+	}
+	return isTripWord(name) || slices.ContainsFunc(l.rows, func(row int32) bool { return table.IsNumber(l.grid.Cell(int(row), column)) })
+}
+
+func (l *long) parseRows() error {
+	g := l.grid
+	columns := []int{l.column}
+	for column := range g.Width(int(l.rows[0])) {
+		if l.header >= 0 && column != l.origin && column != l.destination && column != l.column {
+			columns = append(columns, column)
+		}
+	}
+	numbers := g.Numbers(l.rows, columns[:1]).Or(g.Numbers(l.rows, columns[1:]))
+	l.cells = make([]cell, len(l.rows))
+	for i, index := range l.rows {
+		row, c := int(index), &l.cells[i]
+		place := func() string { return g.Place(row) }
+		var err error
+		if c.origin, err = l.zone(label(g, row, l.origin), place); err != nil {
+			return err
+		}
+		if c.destination, err = l.zone(label(g, row, l.destination), place); err != nil {
+			return err
+		}
+		var fault *problem.Problem
+		if c.trips, fault = l.parse(numbers, g.Cell(row, l.column)); fault != nil {
+			fault.Place = fmt.Sprintf("%s, column %d (from %.40q to %.40q)", place(), l.column+1, l.ids[c.origin], l.ids[c.destination])
+			l.faults.Add(fault)
+		}
+		if !g.IsSheet() && g.Width(row) <= l.column {
+			l.faults.Add(l.fault(place(), "stops before its trips", "give it a cell, even a blank one, and check that the file was saved whole"))
+		}
+	}
+	return nil
+}
+
+func (l *long) checkRepeats() {
+	pair := func(c cell) uint64 { return uint64(c.origin)<<32 | uint64(c.destination) }
+	pairs := make([]uint64, len(l.cells))
+	for i, c := range l.cells {
+		pairs[i] = pair(c)
+	}
+	slices.Sort(pairs)
+	firstRow := map[uint64]int{} // of the pairs that repeat
+	for i := 1; i < len(pairs); i++ {
+		if pairs[i] == pairs[i-1] {
+			firstRow[pairs[i]] = -1
+		}
+	}
+	for i, c := range l.cells {
+		switch first, repeats := firstRow[pair(c)]; {
+		case !repeats:
+		case first < 0:
+			firstRow[pair(c)] = int(l.rows[i])
+		default:
+			l.faults.Add(l.fault(l.grid.Place(int(l.rows[i])),
+				fmt.Sprintf("the pair from %q to %q is repeated: it is also in %s", l.ids[c.origin], l.ids[c.destination], l.grid.Place(first)),
+				"give each pair once: add the rows up, or keep one period or mode to a file"))
+		}
+	}
+}

@@ -1,0 +1,169 @@
+package matrix
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+// maxZones bounds the distinct ids of a matrix. One that stores every cell is held
+// to fewer by table.MaxCells.
+const maxZones = 100_000
+
+// Options choose a matrix where a file holds several, and tell zones from totals.
+type Options struct {
+	// Name is the column, sheet or OMX matrix to read. A name that chooses nothing
+	// is an error.
+	Name string
+	// Class stands in for an empty Name if a column, sheet or OMX matrix is called
+	// after it.
+	Class string
+	// IsZone reports whether the network has a zone. A row or column that is no zone,
+	// and is the sum of the others, is dropped as a total. If IsZone is nil, only
+	// words at the edges of the matrix are tried as totals.
+	IsZone func(id string) bool
+}
+
+// Read reads one matrix. The path may end in #Sheet, #decimal=comma, #decimal=point
+// or #encoding=NAME; for OMX, #NAME chooses the lookup. An error lists every fault
+// that was found.
+func Read(path string, options Options) (*Matrix, ingest.Report, error) {
+	f, err := table.Open(path)
+	if err != nil {
+		return nil, ingest.Report{}, err
+	}
+	r := newReader(f.Path, options)
+	return r.finish(r.readFile(f))
+}
+
+// reader builds a Matrix from a file of any format.
+type reader struct {
+	Options
+	*Matrix
+	indexOf map[string]int32
+	// layout says what was read, as in `a long table, column "car"`.
+	layout string
+	report ingest.Report
+	faults problem.List
+}
+
+func newReader(file string, options Options) *reader {
+	return &reader{Options: options, Matrix: &Matrix{file: file}, indexOf: map[string]int32{}}
+}
+
+func (r *reader) readFile(f *table.File) error {
+	if f.IsWorkbook() {
+		return r.readWorkbook(f)
+	}
+	g, err := f.Grid(pairColumns)
+	if err != nil {
+		return err
+	}
+	return r.readGrid(g)
+}
+
+func (r *reader) finish(err error) (*Matrix, ingest.Report, error) {
+	r.faults.Add(err)
+	if err := r.faults.Err(); err != nil {
+		return nil, r.report, err
+	}
+	r.report.Notef("%s: read as %s: %d zones, %d pairs with trips, total %s", r.file, r.layout, len(r.ids), len(r.cells), brief(r.Total()))
+	if len(r.cells) == 0 {
+		r.report.Warnf("%s: every cell is zero", r.file)
+	}
+	return r.Matrix, r.report, nil
+}
+
+// brief formats a sum without the noise of binary fractions.
+func brief(v float64) string { return strconv.FormatFloat(v, 'g', 12, 64) }
+
+func (r *reader) fault(place, what, remedy string) error {
+	return problem.New(r.file, place, what, remedy)
+}
+
+func (r *reader) notef(format string, args ...any) {
+	r.report.Notef("%s: %s", r.file, fmt.Sprintf(format, args...))
+}
+
+func (r *reader) warnf(format string, args ...any) {
+	r.report.Warnf("%s: %s", r.file, fmt.Sprintf(format, args...))
+}
+
+// zone returns the position of an id, which it adds if it is new.
+func (r *reader) zone(id string, place func() string) (int32, error) {
+	index, ok := r.indexOf[id]
+	if ok {
+		return index, nil
+	}
+	if len(r.ids) == maxZones {
+		return 0, r.fault(place(), fmt.Sprintf("has more than the limit of %d zones", maxZones), "merge zones, or check which columns hold the ids")
+	}
+	index = int32(len(r.ids))
+	r.indexOf[id] = index
+	r.ids, r.places = append(r.ids, id), append(r.places, place())
+	return index, nil
+}
+
+// zones is zone for the labels of one side of a matrix, where none may repeat.
+func (r *reader) zones(ids []string, place func(i int) string) ([]int32, error) {
+	indices := make([]int32, len(ids))
+	first := make(map[string]int, len(ids))
+	for i, id := range ids {
+		if earlier, ok := first[id]; ok {
+			r.faults.Add(r.fault(place(i), fmt.Sprintf("zone %q is also in %s", id, place(earlier)), "list each zone once, and keep one matrix to a file or sheet"))
+		} else {
+			first[id] = i
+		}
+		var err error
+		if indices[i], err = r.zone(id, func() string { return place(i) }); err != nil {
+			return nil, err
+		}
+	}
+	return indices, nil
+}
+
+func (r *reader) add(origin, destination int32, trips float64) {
+	if trips != 0 {
+		r.cells = append(r.cells, cell{origin, destination, trips})
+	}
+}
+
+// check returns what is wrong with a number of trips, without its place.
+func (r *reader) check(trips float64) *problem.Problem {
+	switch {
+	case trips >= 0 && trips < table.MaxAmount:
+		return nil
+	case trips < 0:
+		return &problem.Problem{File: r.file, What: fmt.Sprintf("%v is negative", trips), Remedy: "trips are zero or more"}
+	case math.IsNaN(trips) || math.IsInf(trips, 0):
+		return &problem.Problem{File: r.file, What: fmt.Sprintf("%v is not a finite number", trips), Remedy: "write 0 where there are no trips"}
+	}
+	return &problem.Problem{File: r.file, What: fmt.Sprintf("%v is not below the limit of %g", trips, table.MaxAmount), Remedy: "write 0 where there are no trips"}
+}
+
+// parse reads a table's cell, in which a blank or a dash is zero.
+func (r *reader) parse(numbers *table.Numbers, text string) (float64, *problem.Problem) {
+	if table.IsBlank(text) {
+		return 0, nil
+	}
+	trips, fault := numbers.Parse(text)
+	if fault == nil {
+		fault = r.check(trips)
+	}
+	if fault != nil {
+		return 0, fault
+	}
+	return trips, nil
+}
+
+// single refuses a Name for a file that holds one matrix, since it would be ignored.
+func (r *reader) single(kind string) error {
+	if r.Name == "" {
+		return nil
+	}
+	return r.fault("", fmt.Sprintf("is %s, which has no matrix called %q to choose", kind, r.Name), "remove demand_matrix")
+}

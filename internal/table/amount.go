@@ -1,0 +1,44 @@
+package table
+
+import (
+	"fmt"
+
+	"github.com/divert-gis/divert/internal/problem"
+)
+
+// MaxAmount bounds a length, a capacity, a price or a number of trips, so that sums
+// and products of them stay finite.
+const MaxAmount = 1e15
+
+// Rule is a set of demands on an amount.
+type Rule uint8
+
+const (
+	// Needed refuses a blank cell.
+	Needed Rule = 1 << iota
+	// Positive refuses zero.
+	Positive
+)
+
+// Amount returns a cell's value, which may not be negative, and whether there is a
+// sound one. It adds what is wrong to faults.
+func (r Row) Amount(name string, rule Rule, faults *problem.List) (float64, bool) {
+	v, present, err := r.Number(name)
+	switch {
+	case err != nil:
+		faults.Add(err)
+	case !present:
+		if rule&Needed != 0 {
+			faults.Add(r.Problem(name, "is blank", "give a number"))
+		}
+	case v <= 0 && rule&Positive != 0:
+		faults.Add(r.Problem(name, fmt.Sprintf("%s is not above zero", r.Text(name)), "give a positive number"))
+	case v < 0:
+		faults.Add(r.Problem(name, fmt.Sprintf("%s is negative", r.Text(name)), "give zero or more"))
+	case v > MaxAmount:
+		faults.Add(r.Problem(name, fmt.Sprintf("%s is above the limit of %g", r.Text(name), MaxAmount), "give a smaller number"))
+	default:
+		return v, true
+	}
+	return 0, false
+}
