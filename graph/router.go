@@ -9,9 +9,8 @@ import (
 )
 
 // Router finds one class's least-cost routes. They keep to its open links, break
-// none of its turn bans, pass through no centroid and do not turn round where a
-// link was split. A Router is safe for concurrent use, and does not see later
-// changes to the network.
+// none of its turn bans and pass through no centroid. A Router is safe for
+// concurrent use, and does not see later changes to the network.
 type Router struct {
 	graph *turns.Graph
 	// open is indexed by arc, and centroid by node.
@@ -25,7 +24,7 @@ func NewRouter(net *Network, class int) *Router {
 	for i := range net.Links {
 		from[i], to[i] = int32(net.Links[i].From), int32(net.Links[i].To)
 	}
-	g := turns.Expand(len(net.Nodes), from, to, bannedSequences(net, class, to))
+	g := turns.Expand(len(net.Nodes), from, to, bannedSequences(net, class))
 	r := &Router{graph: g, open: make([]bool, len(g.Link)), centroid: make([]bool, len(net.Nodes)), links: len(net.Links)}
 	for arc, link := range g.Link {
 		r.open[arc] = net.Links[link].Use[class].Open()
@@ -39,9 +38,8 @@ func NewRouter(net *Network, class int) *Router {
 	return r
 }
 
-// bannedSequences lists a class's turn bans, and the turns onto a piece of a
-// split link from any link but the piece before it.
-func bannedSequences(net *Network, class int, to []int32) [][]int32 {
+// bannedSequences lists the links of each of a class's turn bans.
+func bannedSequences(net *Network, class int) [][]int32 {
 	var bans [][]int32
 	for i := range net.TurnBans {
 		if ban := &net.TurnBans[i]; ban.AppliesTo(class) {
@@ -50,16 +48,6 @@ func bannedSequences(net *Network, class int, to []int32) [][]int32 {
 				links[j] = int32(link)
 			}
 			bans = append(bans, links)
-		}
-	}
-	first, entering := turns.Group(len(net.Nodes), to)
-	for i := range net.Links {
-		if l := &net.Links[i]; l.Continues {
-			for _, before := range entering[first[l.From]:first[l.From+1]] {
-				if int(before) != i-1 {
-					bans = append(bans, []int32{before, int32(i)})
-				}
-			}
 		}
 	}
 	return bans

@@ -1,0 +1,69 @@
+package assign
+
+import (
+	"math"
+
+	"github.com/divert-gis/divert/graph"
+)
+
+// bpr is the curve time = free-flow time * (1 + alpha * (load/capacity)^beta) of
+// one class on one link.
+type bpr struct{ alpha, beta, capacityVeh float64 }
+
+func bprOf(l *graph.Link, class int, c *graph.Class) bpr {
+	b := bpr{c.Alpha, c.Beta, l.Use[class].CapacityVeh}
+	if l.Alpha != nil {
+		b.alpha = *l.Alpha
+	}
+	if l.Beta != nil {
+		b.beta = *l.Beta
+	}
+	if b.capacityVeh == 0 {
+		b.capacityVeh = l.CapacityPCU / c.PCE
+	}
+	return b
+}
+
+// congests reports whether the time depends on the load.
+func (b bpr) congests() bool { return b.alpha > 0 && b.beta > 0 }
+
+// timeH returns the time under a load in the class's own vehicles.
+func (b bpr) timeH(freeFlowH, loadVeh float64) float64 {
+	if freeFlowH == 0 || !b.congests() {
+		return freeFlowH * (1 + b.alpha)
+	}
+	return freeFlowH * (1 + b.alpha*power(loadVeh/b.capacityVeh, b.beta))
+}
+
+// power is math.Pow for x >= 0, made quick for the usual exponents.
+func power(x, y float64) float64 {
+	switch y {
+	case 3:
+		return x * x * x
+	case 4:
+		return (x * x) * (x * x)
+	case 2:
+		return x * x
+	case 1:
+		return x
+	case 0:
+		return 1
+	}
+	return math.Exp(y * math.Log(x))
+}
+
+// equivalents returns, at [m*classes+n], how many vehicles of class m one of
+// class n counts for.
+func equivalents(classes []graph.Class) []float64 {
+	weights := make([]float64, 0, len(classes)*len(classes))
+	for m := range classes {
+		for n := range classes {
+			if classes[m].Equivalents != nil {
+				weights = append(weights, classes[m].Equivalents[n])
+			} else {
+				weights = append(weights, classes[n].PCE/classes[m].PCE)
+			}
+		}
+	}
+	return weights
+}

@@ -1,0 +1,129 @@
+package assign
+
+import (
+	"math"
+
+	"github.com/divert-gis/divert/graph"
+)
+
+// origin holds one class's pairs and routes from one zone.
+type origin struct {
+	class  int
+	source int32
+	// firstPair and endPair bound the zone's part of the class's demand.
+	firstPair, endPair int
+	// pairs leaves out intrazonal trips.
+	pairs []pair
+	// steps is a tree of the routes' beginnings, labelled with arcs. The origin is
+	// first, and each other step follows its parent.
+	steps []step
+	// liveSteps is the size of the tree when unused steps were last removed.
+	liveSteps int
+	// routes is in the order of the pairs.
+	routes []route
+	// choices lists the pairs that had several routes in the last survey.
+	choices []int32
+	// least is the cost of all trips at their least costs, and excess what they pay
+	// beyond that.
+	least, excess float64
+}
+
+// pair is the part of one pair's trips that chooses its routes.
+type pair struct {
+	// index is the position in the class's demand.
+	index, sink int32
+	// routes[first:end] are the pair's, and routes[best] is the cheapest.
+	first, end, best int32
+	demand           float64
+	// least is the cost of the cheapest open route, or +Inf.
+	least float64
+}
+
+func (p *pair) reached() bool { return p.least < math.Inf(1) }
+
+// route is known by its last step.
+type route struct {
+	flowVeh float64
+	// key is the sum of its sections' keys. The difference of two keys therefore
+	// tells where two routes differ, whatever they have in common.
+	key  uint64
+	leaf int32
+}
+
+// sectionKey scatters section numbers, by the mixing function of SplitMix64.
+func sectionKey(section int32) uint64 {
+	z := uint64(section) * 0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// addOrigins sets up the origins of a class, with no routes.
+func (s *solver) addOrigins(class int) {
+	demand, zones := s.problem.Demand[class], s.problem.Network.Zones
+	pairs := make([]pair, 0, len(demand))
+	for i := 0; i < len(demand); {
+		zone := demand[i].Origin
+		o := origin{class: class, source: s.net.Source[zone], firstPair: i, steps: []step{{}}}
+		for ; i < len(demand) && demand[i].Origin == zone; i++ {
+			if t := demand[i]; zones[t.Destination].Node != zones[zone].Node {
+				pairs = append(pairs, pair{index: int32(i), sink: s.net.Sink[t.Destination], demand: s.freeVeh(class, i, t)})
+			}
+		}
+		o.endPair, o.pairs, pairs = i, pairs[:len(pairs):len(pairs)], pairs[len(pairs):]
+		s.origins = append(s.origins, o)
+	}
+}
+
+// freeVeh returns those of a pair's trips that are on no fixed route.
+func (s *solver) freeVeh(class, pair int, t graph.Trips) float64 {
+	free := t.FlowVeh - s.fixed.pairVeh(class, pair)
+	if free <= t.FlowVeh*fixedTolerance {
+		return 0
+	}
+	return free
+}
+
+// routesOf returns a pair's routes.
+func (o *origin) routesOf(p *pair) []route { return o.routes[p.first:p.end] }
+
+func totalVeh(routes []route) float64 {
+	total := 0.0
+	for i := range routes {
+		total += routes[i].flowVeh
+	}
+	return total
+}
+
+// prune removes the steps that no route takes, and keeps the others in order.
+func (w *worker) prune(o *origin) {
+	moved := resize(&w.moved, len(o.steps))
+	clear(moved)
+	for i := range o.routes {
+		moved[o.routes[i].leaf] = 1
+	}
+	for at := len(o.steps) - 1; at > 0; at-- {
+		moved[o.steps[at].parent] |= moved[at]
+	}
+	moved[0] = 0
+	kept := int32(1)
+	for at := 1; at < len(o.steps); at++ {
+		if s := o.steps[at]; moved[at] != 0 {
+			o.steps[kept], moved[at] = step{moved[s.parent], s.label}, kept
+			kept++
+		}
+	}
+	o.steps, o.liveSteps = o.steps[:kept], int(kept)
+	for i := range o.routes {
+		o.routes[i].leaf = moved[o.routes[i].leaf]
+	}
+}
+
+// resize gives a scratch slice a length, and leaves its contents undefined.
+func resize[T any](scratch *[]T, length int) []T {
+	if cap(*scratch) < length {
+		*scratch = make([]T, length, length+length/2)
+	}
+	*scratch = (*scratch)[:length]
+	return *scratch
+}
