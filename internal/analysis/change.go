@@ -15,9 +15,6 @@ const (
 	minGainPCU      = 10
 )
 
-// ReceptorRadiusM is how near a road must be to count for a receptor.
-const ReceptorRadiusM = 200
-
 // Change returns what the works do to a link.
 func (c *Comparison) Change(link graph.LinkIndex) LinkChange {
 	return LinkChange{

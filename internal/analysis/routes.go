@@ -86,21 +86,11 @@ func (m *meter) routes(pair int, works []bool) []Route {
 		rows = append(rows, Route{
 			Class: m.class, Origin: p.Origin, Destination: p.Destination, Links: slices.Clone(route.Links),
 			FlowVeh: route.FlowVeh, Share: ratio(route.FlowVeh, p.AssignedVeh), Trip: m.trip(route.Links),
-			Via: roads.Via(m.net, route.Links), UsesWorks: passes(route.Links, works), Signed: route.Fixed,
+			Via: roads.Via(m.net, route.Links), UsesWorks: roads.Passes(route.Links, works), Signed: route.Fixed,
 		})
 	}
 	sortDescending(rows, func(r Route) float64 { return r.FlowVeh })
 	return rows
-}
-
-// passes reports whether any of the links is marked.
-func passes(links []graph.LinkIndex, marked []bool) bool {
-	for _, link := range links {
-		if marked[link] {
-			return true
-		}
-	}
-	return false
 }
 
 // pairFlow is a class and a position in its demand, with a flow to rank it by.
@@ -136,7 +126,12 @@ func (t *RunTotals) listRoutes(ctx context.Context, affected []pairFlow, works [
 		}
 		sortDescending(chosen, func(p pairFlow) float64 { return p.flowVeh })
 	}
+	listed := map[[2]int]bool{} // a base is affected by every scenario, so a pair may come twice
 	for _, p := range chosen {
+		if listed[[2]int{p.class, p.pair}] {
+			continue
+		}
+		listed[[2]int{p.class, p.pair}] = true
 		rows := meters[p.class].routes(p.pair, works)
 		if len(t.Routes.Rows)+len(rows) > limit {
 			break

@@ -7,6 +7,7 @@ import (
 	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/roads"
 )
 
 // Totals sums up each run, without listing its routes. It takes time in
@@ -91,6 +92,9 @@ func (t *RunTotals) addLoads(classes []graph.Class, workZone []graph.LinkIndex) 
 			t.LoadPCU[i] += classes[class].PCE * t.flow(class, link)
 		}
 		t.VC[i] = ratio(t.LoadPCU[i], l.CapacityPCU)
+		if l.Kind == graph.Road && roads.IsOpen(l) {
+			t.LinksByBand[Band(t.VC[i])]++
+		}
 		if l.Kind == graph.Road && t.VC[i] > 1 {
 			_, inWorks := slices.BinarySearch(workZone, link)
 			t.OverCapacity = append(t.OverCapacity, LinkLoad{placeOf(net, link), inWorks, t.LoadPCU[i], l.CapacityPCU, t.VC[i]})
@@ -106,7 +110,7 @@ func (t *RunTotals) stateOf(classes []graph.Class, links []graph.LinkIndex) Work
 	for _, link := range links {
 		l := &t.Run.Network.Links[link]
 		state.LengthKm += l.LengthKm
-		if isOpen(l) {
+		if roads.IsOpen(l) {
 			ratios = append(ratios, t.VC[link])
 		}
 	}
@@ -150,11 +154,6 @@ func (t *RunTotals) flow(class int, link graph.LinkIndex) float64 {
 	return t.Run.Result.Classes[class].FlowVeh[link]
 }
 
-// isOpen reports whether any class may use the link.
-func isOpen(l *graph.Link) bool {
-	return slices.ContainsFunc(l.Use, func(u graph.Use) bool { return u.Open() })
-}
-
 // ratio returns part / whole, or zero if there is no whole.
 func ratio(part, whole float64) float64 {
 	if whole == 0 {
@@ -172,4 +171,11 @@ func median(values []float64) float64 {
 // sortDescending keeps ties in their order, so that results repeat.
 func sortDescending[T any](items []T, key func(T) float64) {
 	slices.SortStableFunc(items, func(a, b T) int { return cmp.Compare(key(b), key(a)) })
+}
+
+// Band returns which of the four bands a V/C falls in: up to 0.6, up to 0.75, up
+// to 1, or above capacity.
+func Band(vc float64) int {
+	band, _ := slices.BinarySearch([]float64{0.6, 0.75, 1}, vc)
+	return band
 }

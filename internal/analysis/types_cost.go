@@ -101,7 +101,7 @@ type Queue struct {
 	Site string `json:"site"`
 	Place
 	// OnDiversion marks the tightest point on the way round a closed road, which
-	// has no queue of its own. Only the queue that the works add is given there.
+	// has no queue of its own.
 	OnDiversion bool `json:"on_diversion"`
 	// Diverted is false for the queue if drivers kept their routes.
 	Diverted    bool    `json:"with_diversion"`

@@ -29,6 +29,8 @@ type RunTotals struct {
 	Traffic
 	// WorkZone covers the scenario's work zones; in a base run, every scenario's.
 	WorkZone WorkZoneState `json:"work_zone"`
+	// LinksByBand counts the open road links in each [Band].
+	LinksByBand [4]int `json:"links_by_vc_band"`
 	// LinksOverCapacity counts OverCapacity, which lists every road link whose
 	// V/C is above 1, worst first.
 	LinksOverCapacity int        `json:"links_over_capacity"`

@@ -142,7 +142,7 @@ type Junction struct {
 	Node   graph.NodeIndex `json:"-"`
 	NodeID string          `json:"node_id"`
 	Name   string          `json:"name"`
-	// ChangeVeh adds up the changes of its turns, whatever their sign.
+	// ChangeVeh adds up the changes, of either sign, in traffic that changes road.
 	ChangeVeh float64 `json:"change"`
 	// Turns lists the movements with any flow, largest change first.
 	Turns []Turn `json:"turns"`
@@ -153,7 +153,7 @@ type Turn struct {
 	From Place `json:"from"`
 	To   Place `json:"to"`
 	// Approach is the heading on arrival, such as "northbound". Movement is "left",
-	// "right", "ahead" or "U-turn". Both are empty on a schematic network.
+	// "right", "ahead", "exit" or "U-turn". Both are empty on a schematic network.
 	Approach  string      `json:"approach,omitempty"`
 	Movement  string      `json:"movement,omitempty"`
 	BeforeVeh float64     `json:"before"`

@@ -25,6 +25,12 @@ type Model struct {
 	IgnoreBaseTolls bool
 	// Solver holds the settings of every run.
 	Solver assign.Options
+	// Receptors are the places that are sensitive to traffic.
+	Receptors []graph.Receptor
+	// ClosureHours is nil unless the study gives a profile of the day.
+	ClosureHours *ClosureHours
+	// Ranges holds the low and the high case, where the study has them.
+	Ranges []RangeCase
 }
 
 // Period is a part of the day with steady demand.
@@ -48,6 +54,7 @@ type Scenario struct {
 	// Model, when set, replaces the solver's for this scenario.
 	Model   assign.Model
 	Overlay graph.Overlay
+	Detours []Detour
 }
 
 // Stands reports whether the works are in place during a period.

@@ -77,3 +77,41 @@ func Names(legs []Leg, minKm float64) []string {
 	}
 	return names
 }
+
+// LengthKm adds up links.
+func LengthKm(net *graph.Network, links []graph.LinkIndex) float64 {
+	km := 0.0
+	for _, link := range links {
+		km += net.Links[link].LengthKm
+	}
+	return km
+}
+
+const (
+	// minSignedShare is the least share of a route that puts a road on its sign.
+	minSignedShare = 0.08
+	maxSignedNodes = 12
+)
+
+// Signpost names the main roads of a route, in order. Where no road has a name,
+// it gives one entry that lists the nodes.
+func Signpost(net *graph.Network, route []graph.LinkIndex) []string {
+	legs := Legs(net, route)
+	if names := Names(legs, minSignedShare*LengthKm(net, route)); len(names) > 0 {
+		return names
+	}
+	if len(legs) > 0 {
+		return []string{MainRoad(legs, "")}
+	}
+	if len(route) == 1 {
+		return []string{Describe(net, route[0])}
+	}
+	var ids []string
+	for i := 1; i < len(route); i += 1 + len(route)/maxSignedNodes {
+		ids = append(ids, net.Nodes[net.Links[route[i]].From].ID)
+	}
+	if len(ids) == 1 {
+		return []string{"node " + ids[0]}
+	}
+	return []string{"nodes " + strings.Join(ids, "-")}
+}

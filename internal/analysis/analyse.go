@@ -1,0 +1,142 @@
+package analysis
+
+import (
+	"context"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/roads"
+)
+
+// analyst holds what the scenarios of one study share.
+type analyst struct {
+	m        *model.Model
+	runs     model.Runs
+	findings *Findings
+	atlas    *roads.Atlas
+	turns    *turnTable
+	// baseTurns is indexed by period.
+	baseTurns []turnFlows
+	// affected and works say, for each run, which pairs and links its list of
+	// routes is about.
+	affected map[model.RunID][]pairFlow
+	works    map[model.RunID][]graph.LinkIndex
+}
+
+// Analyse works out the findings. A scenario with a run missing is left out of
+// the comparisons. It solves nothing: closure hours and ranges, which need more
+// runs, are added by their own packages.
+func Analyse(ctx context.Context, m *model.Model, runs model.Runs) (*Findings, error) {
+	f := &Findings{Runs: Totals(m, runs), Scenarios: []*Scenario{}}
+	a := &analyst{
+		m: m, runs: runs, findings: f, atlas: roads.NewAtlas(m.Network), baseTurns: make([]turnFlows, len(m.Periods)),
+		affected: map[model.RunID][]pairFlow{}, works: map[model.RunID][]graph.LinkIndex{},
+	}
+	a.turns = newTurnTable(a.atlas)
+	lines := []Ranked{}
+	for scenario := range m.Scenarios {
+		if !a.complete(scenario) {
+			continue
+		}
+		s, err := a.scenario(ctx, scenario)
+		if err != nil {
+			return nil, err
+		}
+		f.Scenarios, lines = append(f.Scenarios, s), append(lines, s.Line(SpanOf(m)))
+	}
+	f.Ranking = Rank(SpanOf(m), lines)
+	for _, t := range f.Runs {
+		if err := t.listRoutes(ctx, a.affected[t.ID], roads.Mark(m.Network, a.works[t.ID])); err != nil {
+			return nil, err
+		}
+	}
+	f.Warnings = warningsOf(m, f)
+	return f, nil
+}
+
+func (a *analyst) complete(scenario int) bool {
+	for _, id := range a.m.RunIDs() {
+		if (id.Kind == model.Base || id.Scenario == scenario) && a.runs.Find(id) == nil {
+			return false
+		}
+	}
+	return len(a.m.Scenarios[scenario].Periods) > 0
+}
+
+func (a *analyst) scenario(ctx context.Context, scenario int) (*Scenario, error) {
+	plan := &a.m.Scenarios[scenario]
+	s := &Scenario{Index: scenario, Name: plan.Name, Label: plan.Label}
+	var diverted, kept []Queue
+	s.Diverted, diverted = Assess(a.m, a.atlas, a.runs, scenario, model.Diverted)
+	s.NoDiversion, kept = Assess(a.m, a.atlas, a.runs, scenario, model.NoDiversion)
+	s.Queues = alternate(diverted, kept)
+	for period := range a.m.Periods {
+		if !plan.Stands(period) {
+			continue
+		}
+		c, err := a.compare(ctx, scenario, period)
+		if err != nil {
+			return nil, err
+		}
+		s.Periods = append(s.Periods, c)
+	}
+	return s, nil
+}
+
+// newComparison has the runs with and without the works, and no findings yet.
+func newComparison(m *model.Model, base, diverted *RunTotals) *Comparison {
+	workZone := m.Scenarios[diverted.ID.Scenario].Overlay.WorkZoneLinks()
+	return &Comparison{
+		PeriodIndex: base.ID.Period, Period: base.Period, Run: diverted.Name, Base: base, Diverted: diverted,
+		WorkZone: WorkZoneStates{Base: base.stateOf(m.Classes, workZone), Diverted: diverted.WorkZone},
+		classes:  m.Classes, workZone: roads.Mark(m.Network, workZone),
+	}
+}
+
+func (a *analyst) compare(ctx context.Context, scenario, period int) (*Comparison, error) {
+	plan, f := &a.m.Scenarios[scenario], a.findings
+	c := newComparison(a.m, f.Run(model.BaseOf(period)), f.Run(model.RunID{Kind: model.Diverted, Scenario: scenario, Period: period}))
+	c.NoDiversion = f.Run(model.RunID{Kind: model.NoDiversion, Scenario: scenario, Period: period})
+	c.WorkZone.NoDiversion = c.NoDiversion.WorkZone
+	site := siteLinks(plan.Overlay)
+	affected, err := c.addScheme(ctx, a.atlas, site)
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range []*RunTotals{c.Base, c.NoDiversion, c.Diverted} {
+		a.affected[t.ID], a.works[t.ID] = append(a.affected[t.ID], affected...), append(a.works[t.ID], site...)
+	}
+	c.addRoads()
+	c.addReceptors(a.m.Network, a.m.Receptors)
+	for i := range plan.Detours {
+		c.Detours = append(c.Detours, c.detourLoad(&plan.Detours[i]))
+	}
+	if a.baseTurns[period] == nil {
+		if a.baseTurns[period], err = a.turns.flows(ctx, c.Base.Run); err != nil {
+			return nil, err
+		}
+	}
+	during, err := a.turns.flows(ctx, c.Diverted.Run)
+	if err != nil {
+		return nil, err
+	}
+	c.addJunctions(a.turns, a.baseTurns[period], during)
+	return c, nil
+}
+
+// Headline returns a scenario's line in the ranking from its runs with diversion
+// and the bases, at less cost than [Analyse].
+func Headline(ctx context.Context, m *model.Model, runs model.Runs, scenario int) (Ranked, error) {
+	plan, atlas := &m.Scenarios[scenario], roads.NewAtlas(m.Network)
+	s := &Scenario{Name: plan.Name, Label: plan.Label}
+	s.Diverted, s.Queues = Assess(m, atlas, runs, scenario, model.Diverted)
+	for _, period := range plan.Periods {
+		base, run := runs.Find(model.BaseOf(period)), runs.Find(model.RunID{Kind: model.Diverted, Scenario: scenario, Period: period})
+		c := newComparison(m, totalsOf(m, base), totalsOf(m, run))
+		if _, err := c.addScheme(ctx, atlas, siteLinks(plan.Overlay)); err != nil {
+			return Ranked{}, err
+		}
+		s.Periods = append(s.Periods, c)
+	}
+	return s.Line(SpanOf(m)), nil
+}

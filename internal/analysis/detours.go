@@ -1,0 +1,44 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/roads"
+)
+
+func (c *Comparison) detourLoad(d *model.Detour) DetourLoad {
+	net := c.Diverted.Run.Network
+	load := DetourLoad{
+		Label: d.Label, Class: c.classes[d.Class].Name, Share: d.Share,
+		Via: roads.Signpost(net, d.Links), Links: d.Links, LengthKm: roads.LengthKm(net, d.Links), SparePCU: math.Inf(1),
+	}
+	before, during := &c.Base.Run.Result.Classes[d.Class], &c.Diverted.Run.Result.Classes[d.Class]
+	bypassed := roads.Mark(net, d.Bypassed)
+	for pair := range before.Pairs {
+		affectedVeh, signedVeh := roads.FlowThrough(before.Routes.Of(pair), bypassed), 0.0
+		if affectedVeh == 0 {
+			continue
+		}
+		for route := range during.Routes.Of(pair) {
+			if route.Fixed && slices.Contains(route.Links, d.Links[d.Middle]) {
+				signedVeh += route.FlowVeh
+			}
+		}
+		// Two detours may share their middle, and then each has only its own share.
+		load.AffectedVeh, load.FollowingVeh = load.AffectedVeh+affectedVeh, load.FollowingVeh+min(signedVeh, d.Share*affectedVeh)
+	}
+	var over []graph.LinkIndex
+	for _, link := range d.Links {
+		load.TimeMin += 60 * during.TimeH[link]
+		load.MaxVC = max(load.MaxVC, c.Diverted.VC[link])
+		load.SparePCU = min(load.SparePCU, net.Links[link].CapacityPCU-c.Diverted.LoadPCU[link])
+		if c.Diverted.VC[link] > 1 {
+			over = append(over, link)
+		}
+	}
+	load.Overloaded = c.byRoad(over, c.divertedVC)
+	return load
+}

@@ -1,0 +1,140 @@
+package analysis
+
+import (
+	"context"
+	"math"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/roads"
+)
+
+const (
+	maxJunctions = 10
+	// maxNodesAName keeps one interchange, with its many nodes, from filling the list.
+	maxNodesAName    = 2
+	minTurnChangeVeh = 1
+)
+
+// turnTable numbers the movements from road to road.
+type turnTable struct {
+	atlas *roads.Atlas
+	// The turn from one link into another is first[from] + exit[to]. Both are -1
+	// for a connector.
+	first, exit []int32
+	size        int32
+}
+
+func newTurnTable(atlas *roads.Atlas) *turnTable {
+	links := atlas.Net.Links
+	t := &turnTable{atlas: atlas, first: make([]int32, len(links)), exit: make([]int32, len(links))}
+	for link := range links {
+		t.first[link], t.exit[link] = -1, -1
+	}
+	for node := range graph.NodeIndex(len(atlas.Net.Nodes)) {
+		for i, link := range atlas.Out(node) {
+			t.exit[link] = int32(i)
+		}
+		for _, link := range atlas.In(node) {
+			t.first[link] = t.size
+			t.size += int32(len(atlas.Out(node)))
+		}
+	}
+	return t
+}
+
+// turnFlows is indexed by class, then by turn.
+type turnFlows [][]float64
+
+func (t *turnTable) flows(ctx context.Context, run *model.Run) (turnFlows, error) {
+	flows := make(turnFlows, len(run.Result.Classes))
+	for class, result := range run.Result.Classes {
+		byTurn := make([]float64, t.size)
+		for pair := range result.Pairs {
+			if err := cancelled(ctx, pair); err != nil {
+				return nil, err
+			}
+			for route := range result.Routes.Of(pair) {
+				first := int32(-1)
+				for _, link := range route.Links {
+					if exit := t.exit[link]; first >= 0 && exit >= 0 {
+						byTurn[first+exit] += route.FlowVeh
+					}
+					first = t.first[link]
+				}
+			}
+		}
+		flows[class] = byTurn
+	}
+	return flows, nil
+}
+
+func (f turnFlows) total(turn int32) float64 {
+	flowVeh := 0.0
+	for _, byTurn := range f {
+		flowVeh += byTurn[turn]
+	}
+	return flowVeh
+}
+
+// change adds up the changes at a node, except in traffic that stays on its road:
+// otherwise every side road of a diversion would rank as high as its ends.
+func (t *turnTable) change(node graph.NodeIndex, before, during turnFlows) float64 {
+	links, changeVeh := t.atlas.Net.Links, 0.0
+	for _, from := range t.atlas.In(node) {
+		for _, to := range t.atlas.Out(node) {
+			turn := t.first[from] + t.exit[to]
+			if change := math.Abs(during.total(turn) - before.total(turn)); change > 0 && !staysOn(&links[from], &links[to]) {
+				changeVeh += change
+			}
+		}
+	}
+	return changeVeh
+}
+
+func staysOn(from, to *graph.Link) bool {
+	return roads.SameRoad(from, to) || (from.OSMWayID != 0 && from.OSMWayID == to.OSMWayID) || (roads.IsRamp(from) && roads.IsRamp(to))
+}
+
+func (c *Comparison) addJunctions(t *turnTable, before, during turnFlows) {
+	var changed []Junction
+	for node := range graph.NodeIndex(len(t.atlas.Net.Nodes)) {
+		if change := t.change(node, before, during); change >= minTurnChangeVeh && t.atlas.IsJunction(node) {
+			changed = append(changed, Junction{Node: node, NodeID: t.atlas.Net.Nodes[node].ID, ChangeVeh: change})
+		}
+	}
+	sortDescending(changed, func(j Junction) float64 { return j.ChangeVeh })
+	c.Junctions = []Junction{}
+	named := map[string]int{}
+	for _, j := range changed {
+		j.Name = t.atlas.JunctionName(j.Node)
+		if named[j.Name]++; named[j.Name] > maxNodesAName {
+			continue
+		}
+		j.Turns = c.turnsAt(t, j.Node, before, during)
+		if c.Junctions = append(c.Junctions, j); len(c.Junctions) == maxJunctions {
+			break
+		}
+	}
+}
+
+func (c *Comparison) turnsAt(t *turnTable, node graph.NodeIndex, before, during turnFlows) []Turn {
+	net := t.atlas.Net
+	var turns []Turn
+	for _, from := range t.atlas.In(node) {
+		for _, to := range t.atlas.Out(node) {
+			index := t.first[from] + t.exit[to]
+			turn := Turn{From: placeOf(net, from), To: placeOf(net, to), BeforeVeh: before.total(index), DuringVeh: during.total(index)}
+			if turn.BeforeVeh+turn.DuringVeh == 0 {
+				continue
+			}
+			turn.Approach, turn.Movement = roads.Movement(net, from, to)
+			for class := range c.classes {
+				turn.Flows = append(turn.Flows, ClassFlow{c.classes[class].Name, before[class][index], during[class][index]})
+			}
+			turns = append(turns, turn)
+		}
+	}
+	sortDescending(turns, func(t Turn) float64 { return math.Abs(t.DuringVeh - t.BeforeVeh) })
+	return turns
+}

@@ -1,0 +1,214 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roads"
+)
+
+// siteLinks returns the links whose traffic a scheme follows.
+func siteLinks(o graph.Overlay) []graph.LinkIndex {
+	links := o.WorkZoneLinks()
+	if len(links) > 0 {
+		return links
+	}
+	for _, change := range o.Tolls {
+		links = append(links, change.Links...)
+	}
+	slices.Sort(links)
+	return slices.Compact(links)
+}
+
+// tracer follows one class's traffic from its old routes to its new ones.
+type tracer struct {
+	before, during *meter
+	// site is indexed by link.
+	site      []bool
+	selected  SelectLink
+	corridors *corridorSet
+	// old and now are the routes of the pair in hand.
+	old, now []tracedRoute
+}
+
+type tracedRoute struct {
+	links []graph.LinkIndex
+	// onSite lists the links of the site that the route takes.
+	onSite []graph.LinkIndex
+	// leftVeh is the flow that has not been matched yet.
+	leftVeh float64
+}
+
+type tracedPair struct {
+	pairFlow
+	SchemeFlows
+}
+
+// addScheme fills in the scheme, and returns the pairs that used the site.
+func (c *Comparison) addScheme(ctx context.Context, atlas *roads.Atlas, site []graph.LinkIndex) ([]pairFlow, error) {
+	net, s := atlas.Net, &c.Scheme
+	marked, stretches := roads.Mark(net, site), atlas.Stretches(site)
+	var pairs []tracedPair
+	tracers := make([]*tracer, len(c.classes))
+	s.Corridors = []Corridor{}
+	for class := range c.classes {
+		t := &tracer{
+			before: newMeter(c.Base.Run, class), during: newMeter(c.Diverted.Run, class), site: marked,
+			selected:  SelectLink{Before: make([]float64, len(net.Links)), During: make([]float64, len(net.Links))},
+			corridors: newCorridorSet(atlas, stretches),
+		}
+		total := ClassScheme{Class: c.classes[class].Name}
+		for pair := range t.before.result.Pairs {
+			if err := cancelled(ctx, pair); err != nil {
+				return nil, err
+			}
+			if roads.FlowThrough(t.before.result.Routes.Of(pair), marked) > 0 {
+				flows := t.trace(pair)
+				total.add(flows)
+				pairs = append(pairs, tracedPair{pairFlow{class, pair, flows.AffectedVeh}, flows})
+			}
+		}
+		t.selected.OtherBefore = remainder(t.before.result.FlowVeh, t.selected.Before)
+		t.selected.OtherDuring = remainder(t.during.result.FlowVeh, t.selected.During)
+		corridors, otherVeh := t.corridors.main(class, total.Class)
+		s.add(total.SchemeFlows)
+		s.Classes, s.SelectLink = append(s.Classes, total), append(s.SelectLink, t.selected)
+		s.Corridors, s.OtherDivertedVeh = append(s.Corridors, corridors...), s.OtherDivertedVeh+otherVeh
+		tracers[class] = t
+	}
+	sortDescending(s.Corridors, func(c Corridor) float64 { return c.FlowVeh })
+
+	affected := make([]pairFlow, len(pairs))
+	for i := range pairs {
+		affected[i] = pairs[i].pairFlow
+	}
+	slices.SortStableFunc(pairs, func(a, b tracedPair) int {
+		return cmp.Or(cmp.Compare(b.DivertedVeh, a.DivertedVeh), cmp.Compare(b.AffectedVeh, a.AffectedVeh))
+	})
+	s.AffectedPairs = len(pairs)
+	for _, p := range pairs[:min(len(pairs), MaxSchemePairs)] {
+		s.Pairs = append(s.Pairs, tracers[p.class].describe(p))
+	}
+	return affected, nil
+}
+
+func (f *SchemeFlows) add(other SchemeFlows) {
+	f.AffectedVeh += other.AffectedVeh
+	f.StayingVeh += other.StayingVeh
+	f.DivertedVeh += other.DivertedVeh
+	f.NotTravellingVeh += other.NotTravellingVeh
+}
+
+// remainder returns whole less part. Where rounding has put the part above the
+// whole, it cuts the part back.
+func remainder(whole, part []float64) []float64 {
+	rest := make([]float64, len(whole))
+	for link := range whole {
+		part[link] = min(part[link], whole[link])
+		rest[link] = whole[link] - part[link]
+	}
+	return rest
+}
+
+// load copies a pair's routes into buffers that are reused from pair to pair.
+func (t *tracer) load(into []tracedRoute, routes *assign.Routes, pair int) []tracedRoute {
+	into = into[:0]
+	for route := range routes.Of(pair) {
+		into = slices.Grow(into, 1)[:len(into)+1]
+		r := &into[len(into)-1]
+		r.links, r.onSite, r.leftVeh = append(r.links[:0], route.Links...), r.onSite[:0], route.FlowVeh
+		for _, link := range route.Links {
+			if t.site[link] {
+				r.onSite = append(r.onSite, link)
+			}
+		}
+	}
+	return into
+}
+
+// trace matches a pair's old flows to its new ones. An equilibrium does not say
+// which driver went where, so this takes the least change that fits: drivers
+// keep their route if they can, then their way through the site, and the rest
+// spread in proportion over the routes that have gained.
+func (t *tracer) trace(pair int) SchemeFlows {
+	t.old, t.now = t.load(t.old, t.before.result.Routes, pair), t.load(t.now, t.during.result.Routes, pair)
+	var flows SchemeFlows
+	for i := range t.old {
+		if old := &t.old[i]; len(old.onSite) > 0 {
+			flows.AffectedVeh += old.leftVeh
+			roads.Load(t.selected.Before, old.links, old.leftVeh)
+			t.corridors.addAffected(old.onSite, old.leftVeh)
+		}
+	}
+	t.match(pair, &flows, func(old, now *tracedRoute) bool { return slices.Equal(old.links, now.links) })
+	t.match(pair, &flows, func(old, now *tracedRoute) bool { return slices.Equal(old.onSite, now.onSite) })
+	lostVeh, gainedVeh := unmatched(t.old), unmatched(t.now)
+	lessTravel := t.during.result.Pairs[pair].AssignedVeh < t.before.result.Pairs[pair].AssignedVeh
+	for i := range t.old {
+		old := &t.old[i]
+		share := ratio(old.leftVeh, max(lostVeh, gainedVeh))
+		for j := range t.now {
+			t.move(pair, &flows, old, &t.now[j], share*t.now[j].leftVeh)
+		}
+		if lessTravel && len(old.onSite) > 0 {
+			flows.NotTravellingVeh += share * max(lostVeh-gainedVeh, 0)
+		}
+	}
+	return flows
+}
+
+func (t *tracer) match(pair int, flows *SchemeFlows, alike func(old, now *tracedRoute) bool) {
+	for i := range t.old {
+		for j := range t.now {
+			old, now := &t.old[i], &t.now[j]
+			if flow := min(old.leftVeh, now.leftVeh); flow > 0 && alike(old, now) {
+				old.leftVeh, now.leftVeh = old.leftVeh-flow, now.leftVeh-flow
+				t.move(pair, flows, old, now, flow)
+			}
+		}
+	}
+}
+
+func unmatched(routes []tracedRoute) float64 {
+	flowVeh := 0.0
+	for i := range routes {
+		flowVeh += routes[i].leftVeh
+	}
+	return flowVeh
+}
+
+func (t *tracer) move(pair int, flows *SchemeFlows, old, now *tracedRoute, flowVeh float64) {
+	if flowVeh <= 0 || len(old.onSite) == 0 {
+		return
+	}
+	roads.Load(t.selected.During, now.links, flowVeh)
+	avoided := slices.IndexFunc(old.onSite, func(link graph.LinkIndex) bool { return !slices.Contains(now.onSite, link) })
+	if avoided < 0 {
+		flows.StayingVeh += flowVeh
+		return
+	}
+	flows.DivertedVeh += flowVeh
+	extra := t.during.trip(now.links).extraOver(t.before.trip(old.links))
+	t.corridors.add(pair, old.links, now.links, old.onSite[avoided], flowVeh, extra)
+}
+
+func (t *tracer) describe(p tracedPair) PairScheme {
+	trips, mean := t.before.result.Pairs[p.pair], t.before.meanTrip(p.pair)
+	s := PairScheme{Class: p.class, Origin: trips.Origin, Destination: trips.Destination, SchemeFlows: p.SchemeFlows}
+	for _, route := range t.before.routes(p.pair, t.site) {
+		s.Before = append(s.Before, SchemeRoute{Route: route})
+	}
+	for _, route := range t.during.routes(p.pair, t.site) {
+		extra := route.extraOver(mean)
+		s.During = append(s.During, SchemeRoute{route, extra})
+		s.Extra = s.plus(extra, route.Share)
+	}
+	return s
+}
+
+func (e Extra) plus(other Extra, factor float64) Extra {
+	return Extra{e.Minutes + factor*other.Minutes, e.Km + factor*other.Km, e.Toll + factor*other.Toll}
+}

@@ -1,0 +1,45 @@
+package model
+
+import "github.com/divert-gis/divert/graph"
+
+// Detour is a signed route round one direction of the works, for one class.
+type Detour struct {
+	Label string
+	Class int
+	// Share is that of the affected drivers who follow the signs, from 0 to 1.
+	Share float64
+	// Links runs from where the detour leaves the usual route to where it rejoins.
+	Links []graph.LinkIndex
+	// Middle is the position in Links of the link that every follower takes.
+	Middle int
+	// Bypassed lists the work-zone links that it goes round. Their traffic is the
+	// affected traffic.
+	Bypassed []graph.LinkIndex
+}
+
+// HoursADay is the length of a [DayProfile].
+const HoursADay = 24
+
+// ClosureHours asks in which hours of the day each scenario's works may stand.
+type ClosureHours struct {
+	// Period is the index of the one whose demand the profiles scale.
+	Period   int
+	Profiles []DayProfile
+	// MaxQueueKm and MaxWaitMin are the limits that an allowed hour keeps to.
+	MaxQueueKm, MaxWaitMin float64
+}
+
+// DayProfile is how demand varies over one type of day.
+type DayProfile struct {
+	// DayType is empty when the study has only one.
+	DayType string
+	// Factors is indexed by the hour from midnight, then by class.
+	Factors [HoursADay][]float64
+}
+
+// RangeCase is a low or a high case: factors on the study's assumptions.
+type RangeCase struct {
+	Name string
+	// Capacity applies to the roads whose capacity rests on defaulted values.
+	Demand, Capacity, ValueOfTime float64
+}
