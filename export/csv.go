@@ -1,0 +1,53 @@
+package export
+
+import (
+	"context"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/divert-gis/divert/internal/table"
+)
+
+// byteOrderMark makes Excel read the file as UTF-8. A reader that does not know
+// it sees only an odd name for the key column.
+const byteOrderMark = "\uFEFF"
+
+// WriteCSV writes a layer without its geometry, as UTF-8 with a byte order mark.
+// Null is an empty cell. Text that a spreadsheet would run as a formula gets an
+// apostrophe in front.
+func WriteCSV(ctx context.Context, w io.Writer, layer *Layer) error {
+	if err := layer.check(); err != nil {
+		return err
+	}
+	head := []byte(byteOrderMark + KeyColumn)
+	for _, c := range layer.Columns {
+		head = appendCSVText(append(head, ','), c.Name)
+	}
+	return stream(ctx, w, append(head, '\n'), layer.Rows, func(text []byte, row int) ([]byte, error) {
+		text = strconv.AppendInt(text, int64(row)+1, 10)
+		for i := range layer.Columns {
+			text = append(text, ',')
+			switch v := layer.Columns[i].cell(row); v.kind {
+			case textCell:
+				text = appendCSVText(text, v.text)
+			case realCell:
+				text = appendReal(text, v.real)
+			case integerCell:
+				text = strconv.AppendInt(text, v.integer, 10)
+			}
+		}
+		return append(text, '\n'), nil
+	}, "")
+}
+
+// appendCSVText also quotes semicolons and tabs, on which some spreadsheets split.
+func appendCSVText(text []byte, value string) []byte {
+	value = table.SafeCell(value)
+	if !strings.ContainsAny(value, ",;\t\"\r\n") {
+		return append(text, value...)
+	}
+	text = append(text, '"')
+	text = append(text, strings.ReplaceAll(value, `"`, `""`)...)
+	return append(text, '"')
+}

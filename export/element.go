@@ -1,0 +1,74 @@
+package export
+
+import (
+	"encoding/xml"
+	"strconv"
+	"strings"
+)
+
+// element is a node of an XML document. Its text and attribute values are
+// escaped when it is written, so that no name can add markup.
+type element struct {
+	tag string
+	// attributes alternates names and values.
+	attributes []string
+	text       string
+	children   []*element
+}
+
+func tag(name string, attributes ...string) *element {
+	return &element{tag: name, attributes: attributes}
+}
+
+func textTag(name, text string, attributes ...string) *element {
+	return &element{tag: name, attributes: attributes, text: text}
+}
+
+// with adds children, and returns the element itself.
+func (e *element) with(children ...*element) *element {
+	e.children = append(e.children, children...)
+	return e
+}
+
+// document returns the element as the root of a QGIS file.
+func (e *element) document() string {
+	var out strings.Builder
+	out.WriteString("<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n")
+	e.write(&out)
+	return out.String()
+}
+
+func (e *element) write(out *strings.Builder) {
+	out.WriteString("<" + e.tag)
+	for i := 0; i < len(e.attributes); i += 2 {
+		out.WriteString(" " + e.attributes[i] + `="`)
+		escape(out, e.attributes[i+1])
+		out.WriteByte('"')
+	}
+	if e.text == "" && len(e.children) == 0 {
+		out.WriteString("/>\n")
+		return
+	}
+	out.WriteByte('>')
+	escape(out, e.text)
+	if len(e.children) > 0 {
+		out.WriteByte('\n')
+	}
+	for _, child := range e.children {
+		child.write(out)
+	}
+	out.WriteString("</" + e.tag + ">\n")
+}
+
+func escape(out *strings.Builder, text string) {
+	_ = xml.EscapeText(out, []byte(text)) // a strings.Builder never fails
+}
+
+func decimal(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+func bit(set bool) string {
+	if set {
+		return "1"
+	}
+	return "0"
+}
