@@ -1,0 +1,183 @@
+package layers
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/divert-gis/divert/export"
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/analysis"
+	"github.com/divert-gis/divert/internal/model"
+)
+
+// link shortens the many functions that give a value of one link.
+type link = graph.LinkIndex
+
+// atlas is the layers of one study.
+type atlas struct {
+	model      *model.Model
+	net        *graph.Network
+	findings   *analysis.Findings
+	runs       []*analysis.RunTotals
+	provenance *model.Provenance
+
+	classes []class
+	// money is the unit of costs and tolls.
+	money    string
+	allLinks []link
+	pen      pen
+
+	layers []*export.Layer
+	byName map[string]*export.Layer
+	// filled marks the scenarios and runs that have rows in the layers that they share.
+	filled   map[share]bool
+	warnings []string
+}
+
+// share is the rows of a layer that belong to one scenario or run.
+type share struct{ layer, owner string }
+
+func newAtlas(in Input) *atlas {
+	a := &atlas{
+		model: in.Model, net: in.Model.Network, money: cmp.Or(in.Model.Currency, "money"),
+		findings: cmp.Or(in.Findings, &analysis.Findings{}), provenance: cmp.Or(in.Provenance, &model.Provenance{}),
+		allLinks: make([]link, len(in.Model.Network.Links)), byName: map[string]*export.Layer{}, filled: map[share]bool{},
+	}
+	a.runs = a.findings.Runs
+	for c, given := range a.model.Classes {
+		a.classes = append(a.classes, class{given.Name, given.Name})
+		if c < len(a.model.ClassLabels) {
+			a.classes[c].label = a.model.ClassLabels[c]
+		}
+	}
+	for i := range a.allLinks {
+		a.allLinks[i] = link(i)
+	}
+	a.pen = newPen(a.net, a.findings)
+
+	a.add(a.network(), a.nodes(), a.zones(), a.workZones())
+	a.addFilled(a.zoneAreas())
+	if in.Findings != nil {
+		a.addResults()
+	}
+	return a
+}
+
+func (a *atlas) addResults() {
+	for _, run := range a.runs {
+		a.add(a.links(run), a.routes(run))
+	}
+	for _, c := range a.comparisons() {
+		a.add(a.change(c), a.selectLink(c), a.diversion(c))
+	}
+	a.add(a.runTotals(), a.convergence())
+	a.addFilled(
+		a.corridors(), a.detours(), a.affectedRoads(), a.defaultedRoads(), a.junctions(), a.turns(), a.receptors(),
+		a.queues(), a.queuePeriods(), a.closureHours(), a.closureWindows(),
+		a.costs(), a.ranking(), a.ranges(),
+	)
+}
+
+func (a *atlas) add(layers ...*export.Layer) {
+	for _, layer := range layers {
+		if !a.net.HasCoordinates {
+			layer.Shape = export.Table
+		}
+		a.settleNames(layer)
+		a.layers = append(a.layers, layer)
+		a.byName[layer.Name] = layer
+	}
+}
+
+// addFilled leaves out the layers that have nothing to say of this study.
+func (a *atlas) addFilled(layers ...*export.Layer) {
+	for _, layer := range layers {
+		if layer.Rows > 0 {
+			a.add(layer)
+		}
+	}
+}
+
+func (a *atlas) warnf(format string, args ...any) {
+	a.warnings = append(a.warnings, fmt.Sprintf(format, args...))
+}
+
+// comparison is a scenario in one period.
+type comparison struct {
+	*analysis.Comparison
+	scenario *analysis.Scenario
+}
+
+func (a *atlas) comparisons() []comparison {
+	var all []comparison
+	for _, scenario := range a.findings.Scenarios {
+		for _, c := range scenario.Periods {
+			all = append(all, comparison{c, scenario})
+		}
+	}
+	return all
+}
+
+// class names the columns of one vehicle class.
+type class struct{ name, label string }
+
+func (c class) column(stem string) string { return stem + "_" + c.name }
+
+func (c class) alias(what, unit string) string { return withUnit(what+", "+c.label, unit) }
+
+func withUnit(what, unit string) string {
+	if unit == "" {
+		return what
+	}
+	return what + " (" + unit + ")"
+}
+
+// periodSuffix ends a name that the study has once for each period.
+func (a *atlas) periodSuffix(period int) string {
+	if len(a.model.Periods) == 1 {
+		return ""
+	}
+	return "_" + a.model.Periods[period].Name
+}
+
+func (a *atlas) periodLabel(period int) string {
+	return cmp.Or(a.model.Periods[period].Label, a.model.Periods[period].Name)
+}
+
+// during adds the period to a title, if the study has several.
+func (a *atlas) during(title string, period int) string {
+	if len(a.model.Periods) == 1 {
+		return title
+	}
+	return title + ", " + a.periodLabel(period)
+}
+
+func (a *atlas) scenarioLabel(scenario int) string {
+	return cmp.Or(a.model.Scenarios[scenario].Label, a.model.Scenarios[scenario].Name)
+}
+
+// runTitle is as in "Traffic with diversion: one_lane, am".
+func (a *atlas) runTitle(what string, run *analysis.RunTotals) string {
+	title := what + " before the works"
+	switch run.Kind {
+	case model.NoDiversion:
+		title = what + " without diversion: " + a.scenarioLabel(run.ID.Scenario)
+	case model.Diverted:
+		title = what + " with diversion: " + a.scenarioLabel(run.ID.Scenario)
+	}
+	return a.during(title, run.ID.Period) + unconverged(run)
+}
+
+// comparisonTitle is as in "Change in flow: one_lane, am".
+func (a *atlas) comparisonTitle(what string, c comparison) string {
+	return a.during(what+": "+a.scenarioLabel(c.scenario.Index), c.PeriodIndex) + unconverged(c.Base, c.Diverted)
+}
+
+func unconverged(runs ...*analysis.RunTotals) string {
+	for _, run := range runs {
+		if !run.Converged {
+			return " (not converged)"
+		}
+	}
+	return ""
+}

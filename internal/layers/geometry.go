@@ -1,0 +1,96 @@
+package layers
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geo"
+	"github.com/paulmach/orb/planar"
+
+	"github.com/divert-gis/divert/graph"
+)
+
+// turnArmKm is how much of each road a turn's line shows, where the road has twice as much.
+const turnArmKm = 0.08
+
+// path joins the lines of consecutive links.
+func (a *atlas) path(links []link) orb.LineString {
+	points := 0
+	for _, l := range links {
+		points += max(len(a.net.Links[l].Geometry), 2)
+	}
+	path := make(orb.LineString, 0, points)
+	for _, l := range links {
+		path = joined(path, a.net.Line(l))
+	}
+	return path
+}
+
+func joined(path, next orb.LineString) orb.LineString {
+	if len(path) > 0 && path[len(path)-1] == next[0] {
+		next = next[1:]
+	}
+	return append(path, next...)
+}
+
+// turnLine runs from the last part of one link into the first part of the next.
+func (a *atlas) turnLine(from, to link) orb.LineString {
+	arm := func(l link, line orb.LineString) orb.LineString {
+		return leadingPart(line, min(turnArmKm/a.net.Links[l].LengthKm, 0.5))
+	}
+	in := slices.Clone(a.net.Line(from))
+	in.Reverse()
+	in = arm(from, in)
+	in.Reverse()
+	return joined(in, arm(to, a.net.Line(to)))
+}
+
+// leadingPart returns a copy of the given share of a line.
+func leadingPart(line orb.LineString, share float64) orb.LineString {
+	left := share * planar.Length(line)
+	for i := 1; i < len(line); i++ {
+		p, q := line[i-1], line[i]
+		step := planar.Distance(p, q)
+		if step > left {
+			return append(slices.Clone(line[:i]), orb.Point{p[0] + (q[0]-p[0])*left/step, p[1] + (q[1]-p[1])*left/step})
+		}
+		left -= step
+	}
+	return slices.Clone(line)
+}
+
+// boundOf returns the bound of some links, of which there must be one.
+func (a *atlas) boundOf(links []link) orb.Bound {
+	bound := a.net.Line(links[0]).Bound()
+	for _, l := range links {
+		bound = bound.Union(a.net.Line(l).Bound())
+	}
+	return bound
+}
+
+// viewOf returns a window on some links with room round them for their
+// diversions, but little more than the network. With no links it shows all.
+func (a *atlas) viewOf(links []link) orb.Bound {
+	const margin, surroundings, leastSurroundingsM = 0.06, 1.5, 2000
+	if !a.net.HasCoordinates || len(a.allLinks) == 0 {
+		return orb.Bound{Max: orb.Point{1, 1}}
+	}
+	whole := a.boundOf(a.allLinks)
+	whole = whole.Pad(margin * longerSide(whole))
+	if len(links) == 0 {
+		return whole
+	}
+	view := a.boundOf(links)
+	if a.net.CRS == graph.WGS84 {
+		view = geo.BoundPad(view, max(surroundings*geo.Distance(view.Min, view.Max), leastSurroundingsM))
+	} else {
+		view = view.Pad(max(surroundings*longerSide(view), margin*longerSide(whole)))
+	}
+	for axis := range 2 {
+		view.Min[axis], view.Max[axis] = max(view.Min[axis], whole.Min[axis]), min(view.Max[axis], whole.Max[axis])
+	}
+	return view
+}
+
+func longerSide(b orb.Bound) float64 { return math.Max(b.Right()-b.Left(), b.Top()-b.Bottom()) }

@@ -1,0 +1,151 @@
+package layers
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/divert-gis/divert/export"
+	"github.com/divert-gis/divert/internal/model"
+)
+
+const on, off = true, false
+
+// panel gathers the entries of one group of QGIS's layers panel, top first.
+type panel struct {
+	atlas   *atlas
+	entries []export.Entry
+}
+
+// layer adds a layer, if the study has it.
+func (p *panel) layer(name string, shown bool) {
+	if layer := p.atlas.byName[name]; layer != nil {
+		p.entries = append(p.entries, export.Entry{Layer: layer, On: shown})
+	}
+}
+
+// rowsOf adds the part of a layer that belongs to one scenario or run, if any does.
+func (p *panel) rowsOf(name, column, value string, shown bool) {
+	if layer := p.atlas.byName[name]; layer != nil && p.atlas.filled[share{name, value}] {
+		p.entries = append(p.entries, export.Entry{Layer: layer, Column: column, Value: value, On: shown})
+	}
+}
+
+// group adds a group, unless fill leaves it empty.
+func (p *panel) group(name string, shown bool, fill func(*panel)) {
+	inner := panel{atlas: p.atlas}
+	fill(&inner)
+	if len(inner.entries) > 0 {
+		p.entries = append(p.entries, export.Entry{Name: name, Entries: inner.entries, On: shown})
+	}
+}
+
+// project opens on the first scenario that was solved, in its busiest period.
+func (a *atlas) project() *export.Project {
+	first := 0
+	if len(a.findings.Scenarios) > 0 {
+		first = a.findings.Scenarios[0].Index
+	}
+	root := panel{atlas: a}
+	root.layer("zones", on)
+	for i := range a.model.Scenarios {
+		root.group(a.scenarioLabel(i), i == first, func(p *panel) { p.scenario(i) })
+	}
+	root.group("Before the works", len(a.findings.Scenarios) == 0, func(p *panel) {
+		p.layer("counts", off)
+		shown := on
+		for _, run := range a.runs {
+			if run.Kind == model.Base {
+				p.layer("links_"+run.Name, shown)
+				p.layer("routes_"+run.Name, off)
+				shown = off
+			}
+		}
+	})
+	root.group("Network", on, func(p *panel) {
+		p.layer("nodes", off)
+		p.layer("network", on)
+		p.layer("zone_areas", on)
+	})
+	listed := layersIn(root.entries)
+	root.group("Tables", off, func(p *panel) {
+		for _, layer := range a.layers {
+			if !slices.Contains(listed, layer) {
+				p.layer(layer.Name, off)
+			}
+		}
+	})
+
+	var works []link
+	if first < len(a.model.Scenarios) {
+		works = siteOf(&a.model.Scenarios[first])
+	}
+	return &export.Project{
+		Title: a.model.Name, Credit: a.credit(), Source: GeoPackageFile,
+		CRS: a.net.CRS, View: a.viewOf(works), Entries: root.entries,
+	}
+}
+
+func (p *panel) scenario(index int) {
+	a, name := p.atlas, p.atlas.model.Scenarios[index].Name
+	p.rowsOf("queues", "scenario", name, on)
+	for _, c := range a.comparisons() {
+		switch {
+		case c.scenario.Index != index:
+		case len(a.model.Periods) == 1:
+			p.comparison(c)
+		default:
+			p.group(a.periodLabel(c.PeriodIndex), c.Comparison == c.scenario.Busiest(), func(p *panel) { p.comparison(c) })
+		}
+	}
+	p.rowsOf("work_zones", "scenario", name, on)
+}
+
+func (p *panel) comparison(c comparison) {
+	p.rowsOf("receptors", "run", c.Run, off)
+	p.rowsOf("junctions", "run", c.Run, off)
+	p.rowsOf("turns", "run", c.Run, off)
+	p.rowsOf("detours", "run", c.Run, on)
+	p.rowsOf("corridors", "run", c.Run, off)
+	p.rowsOf("affected_roads", "run", c.Run, off)
+	p.layer("change_"+c.Run, on)
+	p.layer("links_"+c.Run, off)
+	p.layer("links_"+c.NoDiversion.Name, off)
+	p.layer("select_link_"+c.Run, off)
+	p.layer("diversion_"+c.Run, off)
+	p.layer("routes_"+c.Run, off)
+	p.layer("routes_"+c.NoDiversion.Name, off)
+}
+
+func layersIn(entries []export.Entry) []*export.Layer {
+	var layers []*export.Layer
+	for _, e := range entries {
+		layers = append(append(layers, e.Layer), layersIn(e.Entries)...)
+	}
+	return layers
+}
+
+// siteOf returns a scenario's work zones, or else the links that it reprices.
+func siteOf(s *model.Scenario) []link {
+	links := s.Overlay.WorkZoneLinks()
+	if len(links) == 0 {
+		for _, toll := range s.Overlay.Tolls {
+			links = append(links, toll.Links...)
+		}
+	}
+	return links
+}
+
+// credit is what every map of the study must say.
+func (a *atlas) credit() string {
+	var parts []string
+	if a.provenance.FromOSM {
+		parts = append(parts, "Roads © OpenStreetMap contributors.")
+	}
+	if a.provenance.SyntheticDemand {
+		parts = append(parts, "The demand is synthetic.")
+	}
+	if a.provenance.SyntheticPrices {
+		parts = append(parts, "The toll prices are synthetic.")
+	}
+	return strings.Join(parts, " ")
+}

@@ -1,0 +1,129 @@
+package layers
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/export"
+	"github.com/divert-gis/divert/internal/analysis"
+)
+
+// byScenario starts a layer of what every scenario finds over all its periods.
+func byScenario[T any](a *atlas, name, title, description string, found func(*analysis.Scenario) []T) sheet[T] {
+	var rows []T
+	var owners []string
+	for _, scenario := range a.findings.Scenarios {
+		for _, row := range found(scenario) {
+			rows, owners = append(rows, row), append(owners, scenario.Name)
+			a.filled[share{name, scenario.Name}] = true
+		}
+	}
+	s := newSheet(name, title, description, rows)
+	s.add(export.Text("scenario", "Scenario", func(row int) string { return owners[row] }))
+	return s
+}
+
+func (a *atlas) queues() *export.Layer {
+	type queue = analysis.Queue
+	s := byScenario(a, "queues", "Longest queues", "The queue at each place where the works hold traffic up, drawn at its longest from tail to head.",
+		func(s *analysis.Scenario) []queue { return s.Queues })
+	s.text("site", "Site", func(q *queue) string { return q.Site })
+	s.flag("with_diversion", "With diversion", func(q *queue) bool { return q.Diverted })
+	s.flag("on_diversion", "On the way round a closure", func(q *queue) bool { return q.OnDiversion })
+	addPlace(s, func(q *queue) *analysis.Place { return &q.Place })
+	s.real("max_vehicles", "Longest queue (veh)", func(q *queue) float64 { return q.MaxVeh })
+	s.real("max_length_km", "Longest queue (km)", func(q *queue) float64 { return q.MaxLengthKm })
+	s.real("max_wait_min", "Longest wait (min)", func(q *queue) float64 { return q.MaxWaitMin })
+	s.real("mean_wait_min", "Mean wait (min)", func(q *queue) float64 { return q.MeanWaitMin })
+	s.real("delay_vehicle_hours", "All waiting (veh-h)", func(q *queue) float64 { return q.DelayVehH })
+	s.flag("cleared", "Gone by the end of the last period", func(q *queue) bool { return q.Cleared })
+	s.real("clears_at_h", "Gone after (h)", func(q *queue) float64 { return nullIfZero(q.ClearsAtH) })
+	s.text("clears_in", "Gone in the period", func(q *queue) string { return q.ClearsIn })
+	s.text("upstream_junction", "Junction upstream", func(q *queue) string { return q.Junction })
+	s.real("upstream_junction_km", "Distance to that junction (km)", func(q *queue) float64 { return q.JunctionKm })
+	s.flag("reaches_junction", "Reaches that junction", func(q *queue) bool { return q.ReachesJunction })
+	s.draw(export.Lines, a.pen.queues(), func(q *queue) orb.Geometry { return q.Line })
+	return s.Layer
+}
+
+type queuePeriod struct {
+	queue *analysis.Queue
+	analysis.QueuePeriod
+}
+
+func queuePeriodsOf(s *analysis.Scenario) []queuePeriod {
+	var rows []queuePeriod
+	for i := range s.Queues {
+		for _, period := range s.Queues[i].Periods {
+			rows = append(rows, queuePeriod{&s.Queues[i], period})
+		}
+	}
+	return rows
+}
+
+func (a *atlas) queuePeriods() *export.Layer {
+	s := byScenario(a, "queue_periods", "Queues by period", "The course of each queue through the day.", queuePeriodsOf)
+	s.text("site", "Site", func(q *queuePeriod) string { return q.queue.Site })
+	s.flag("with_diversion", "With diversion", func(q *queuePeriod) bool { return q.queue.Diverted })
+	s.text("link_id", "Link", func(q *queuePeriod) string { return q.queue.LinkID })
+	s.text("period", "Period", func(q *queuePeriod) string { return q.Period })
+	s.real("demand_pcu", "Demand (pcu/h)", func(q *queuePeriod) float64 { return q.DemandPCU })
+	s.real("capacity_pcu", "Capacity (pcu/h)", func(q *queuePeriod) float64 { return q.CapacityPCU })
+	s.real("end_vehicles", "Queue at the end (veh)", func(q *queuePeriod) float64 { return q.EndVeh })
+	s.real("end_length_km", "Queue at the end (km)", func(q *queuePeriod) float64 { return q.EndLengthKm })
+	s.real("max_wait_min", "Longest wait (min)", func(q *queuePeriod) float64 { return q.MaxWaitMin })
+	s.real("delay_vehicle_hours", "All waiting (veh-h)", func(q *queuePeriod) float64 { return q.DelayVehH })
+	return s.Layer
+}
+
+// onDay is an entry of the closure table of one type of day.
+type onDay[T any] struct {
+	dayType string
+	entry   T
+}
+
+func byDayType[T any](a *atlas, name, title, description string, entries func(*analysis.ClosureTable) []T) sheet[onDay[T]] {
+	s := byScenario(a, name, title, description, func(s *analysis.Scenario) []onDay[T] {
+		var rows []onDay[T]
+		for i := range s.ClosureHours {
+			for _, entry := range entries(&s.ClosureHours[i]) {
+				rows = append(rows, onDay[T]{s.ClosureHours[i].DayType, entry})
+			}
+		}
+		return rows
+	})
+	s.text("day_type", "Type of day", func(r *onDay[T]) string { return r.dayType })
+	return s
+}
+
+func (a *atlas) closureHours() *export.Layer {
+	type hour = onDay[analysis.ClosureHour]
+	s := byDayType(a, "closure_hours", "Closure hours", "What happens, at the worst place, if the works stand for that hour alone.",
+		func(t *analysis.ClosureTable) []analysis.ClosureHour { return t.Hours })
+	s.integer("hour", "Hour beginning", func(h *hour) int { return h.entry.Hour })
+	s.flag("allowed", "Within the limits", func(h *hour) bool { return h.entry.Allowed })
+	s.text("reason", "Limit broken", func(h *hour) string { return h.entry.Reason })
+	s.text("site", "Site", func(h *hour) string { return h.entry.Site })
+	s.real("demand_pcu", "Demand (pcu/h)", func(h *hour) float64 { return h.entry.DemandPCU })
+	s.real("capacity_pcu", "Capacity (pcu/h)", func(h *hour) float64 { return h.entry.CapacityPCU })
+	s.real("vc", "Volume / capacity", func(h *hour) float64 { return h.entry.VC })
+	s.real("queue_vehicles", "Queue (veh)", func(h *hour) float64 { return h.entry.QueueVeh })
+	s.real("queue_km", "Queue (km)", func(h *hour) float64 { return h.entry.QueueKm })
+	s.real("wait_min", "Longest wait (min)", func(h *hour) float64 { return h.entry.WaitMin })
+	s.real("delay_cost", withUnit("Cost of delay and queues", a.money), func(h *hour) float64 { return h.entry.DelayCost })
+	s.real("cost", withUnit("Road-user cost", a.money), func(h *hour) float64 { return h.entry.Cost })
+	s.flag("converged", "Converged", func(h *hour) bool { return h.entry.Converged })
+	return s.Layer
+}
+
+func (a *atlas) closureWindows() *export.Layer {
+	type window = onDay[analysis.ClosureWindow]
+	s := byDayType(a, "closure_windows", "Closure windows", "The spells in which the works stay within the limits, longest first.",
+		func(t *analysis.ClosureTable) []analysis.ClosureWindow { return t.Windows })
+	s.integer("start_hour", "From (h)", func(w *window) int { return w.entry.StartHour })
+	s.integer("end_hour", "Until (h)", func(w *window) int { return w.entry.EndHour })
+	s.integer("hours", "Length (h)", func(w *window) int { return w.entry.Hours })
+	s.real("max_queue_km", "Longest queue (km)", func(w *window) float64 { return w.entry.MaxQueueKm })
+	s.real("max_wait_min", "Longest wait (min)", func(w *window) float64 { return w.entry.MaxWaitMin })
+	s.real("cost", withUnit("Road-user cost", a.money), func(w *window) float64 { return w.entry.Cost })
+	return s.Layer
+}

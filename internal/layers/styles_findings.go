@@ -1,0 +1,102 @@
+package layers
+
+import (
+	"fmt"
+	"image/color"
+
+	"github.com/divert-gis/divert/export"
+)
+
+func (p pen) corridors(classes []class) export.Style {
+	style := export.Style{
+		Order: `"flow"`,
+		Label: export.Label{Text: `"class" || ': ' || round("flow") || ' veh/h'`, SizePt: 8, Colour: ink, Priority: 6},
+	}
+	for c, class := range classes {
+		core := p.band(classColours[c%len(classColours)], p.width(`"flow"`, p.changePCU)+" + 0.3", 1.2)
+		style.Rules = append(style.Rules, rule(class.label, `"class" = '`+class.name+`'`, casing(core, white, 0.2), core, arrow(core)))
+	}
+	return style
+}
+
+func (p pen) detours() export.Style {
+	signed := func(colour color.NRGBA) []export.Symbol {
+		core := dashed(p.line(colour, 0.8))
+		return []export.Symbol{casing(core, white, 0.2), core, arrow(core)}
+	}
+	return export.Style{
+		Rules: []export.Rule{
+			rule("Signed detour", `"spare_pcu" >= 0`, signed(signGreen)...),
+			rule("Signed detour, over capacity", `"spare_pcu" < 0`, signed(ink)...),
+		},
+		Label: export.Label{Text: `"label"`, SizePt: 8.5, Colour: signGreen, Bold: true, Priority: 7},
+	}
+}
+
+func (p pen) affectedRoads() export.Style {
+	finding := func(legend, value string, colour color.NRGBA, mm float64) export.Rule {
+		return rule(legend, fmt.Sprintf(`"finding" = '%s'`, value), p.band(colour, p.fixed(mm), mm))
+	}
+	return export.Style{Rules: []export.Rule{
+		finding("Gains traffic", gainsTraffic, gains[0], 0.6),
+		finding("Minor road that gains trucks", gainsTrucks, queuePurple, 0.9),
+		finding("Pushed over capacity", pushedOver, overCapacity, 1.4),
+	}}
+}
+
+// queues lie outside the band of traffic, on the side where they stand.
+func (p pen) queues() export.Style {
+	queue := func(colour color.NRGBA, outMM float64) export.Symbol {
+		s := p.line(colour, 1.1)
+		s.Offset = fmt.Sprintf("%d * %s", p.side, p.fixed(widestMM+outMM))
+		return s
+	}
+	return export.Style{
+		Rules: []export.Rule{
+			rule("Queue without diversion", `"with_diversion" = 0`, dashed(queue(faded(queuePurple, 0.45), 2.4))),
+			rule("Queue with diversion", `"with_diversion" = 1`, queue(queuePurple, 0.9)),
+		},
+		Label: export.Label{
+			Text:   `if("with_diversion", 'Queue ' || round("max_length_km", 1) || ' km, ' || round("max_wait_min") || ' min', NULL)`,
+			SizePt: 8.5, Colour: queuePurple, Bold: true, Priority: 9,
+		},
+	}
+}
+
+func junctionStyle() export.Style {
+	return export.Style{
+		Rules: []export.Rule{rule("Junction", "", export.Symbol{Colour: faded(white, 0.6), Outline: ink, SizeMM: 3.6})},
+		Label: export.Label{Text: `"junction"`, SizePt: 8, Colour: ink, Priority: 5},
+	}
+}
+
+func (p pen) turns() export.Style {
+	const change = `("during" - "before")`
+	turn := func(legend, filter string, colour color.NRGBA) export.Rule {
+		core := p.band(colour, p.width(change, p.changePCU), 1)
+		return rule(legend, filter, casing(core, white, 0.15), core, arrow(core))
+	}
+	return export.Style{
+		Order: "abs" + change,
+		Rules: []export.Rule{
+			turn("Little change", "abs"+change+" < 1", midGrey),
+			turn("Fewer turn", change+" <= -1", losses[2]),
+			turn("More turn", change+" >= 1", gains[2]),
+		},
+		Label: export.Label{
+			Text:   fmt.Sprintf(`if(@map_scale < %d, round("before") || ' → ' || round("during"), NULL)`, streetScale),
+			SizePt: 8, Colour: ink, Priority: 6,
+		},
+	}
+}
+
+func receptorStyle() export.Style {
+	const medical = `coalesce("kind", '') IN ('hospital', 'clinic')`
+	return export.Style{
+		Rules: []export.Rule{
+			rule("School or other place", "NOT "+medical, export.Symbol{Marker: "triangle", Colour: signGreen, Outline: white, SizeMM: 2.8}),
+			rule("Hospital", medical, export.Symbol{Marker: "cross_fill", Colour: signGreen, Outline: white, SizeMM: 3.2}),
+		},
+		Label: export.Label{Text: fmt.Sprintf(`if(@map_scale < %d, "name", NULL)`, districtScale), SizePt: 7.5, Colour: signGreen, Priority: 4},
+	}
+}
