@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roadindex"
 	"github.com/divert-gis/divert/internal/snap"
 )
 
@@ -41,14 +41,12 @@ func newRoad(net *graph.Network, links []graph.LinkIndex) *road {
 	return r
 }
 
-func isRamp(l *graph.Link) bool { return strings.HasSuffix(l.RoadClass, "_link") }
-
 // ends returns the places on the road that a point may mean: one on each
 // carriageway near it. Ramps often carry their motorway's number, so they count
 // only where the main line is out of reach.
 func (r *road) ends(place Place, key string, point orb.Point) ([]snap.Foot, error) {
 	onRoad := func(l *graph.Link) bool { return r.has[l] }
-	feet := r.chart.Near(point, maxOffsetKm, func(l *graph.Link) bool { return r.has[l] && !isRamp(l) })
+	feet := r.chart.Near(point, maxOffsetKm, func(l *graph.Link) bool { return r.has[l] && !roadindex.IsRamp(l) })
 	if len(feet) == 0 || feet[0].DistanceKm > maxOffsetKm {
 		feet = r.chart.Near(point, maxOffsetKm, onRoad)
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roadindex"
 	"github.com/divert-gis/divert/internal/snap"
 )
 
@@ -107,7 +108,7 @@ func (r *road) weightedKm(link graph.LinkIndex) float64 {
 	switch {
 	case !r.has[l]:
 		return gapWeight * l.LengthKm
-	case isRamp(l):
+	case roadindex.IsRamp(l):
 		return rampWeight * l.LengthKm
 	}
 	return l.LengthKm

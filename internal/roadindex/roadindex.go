@@ -23,6 +23,7 @@ type Index struct {
 	net   *graph.Network
 	byID  map[string][]graph.LinkIndex
 	byWay map[graph.OSMWayID][]graph.LinkIndex
+	byEnd map[graph.OSMNodeID][]graph.LinkIndex
 	byRef map[string][]graph.LinkIndex
 	// refs has the first spelling of each road number.
 	refs []string
@@ -79,6 +80,36 @@ func (x *Index) Way(way graph.OSMWayID) ([]graph.LinkIndex, *Missing) {
 	}
 	return nil, &Missing{fmt.Sprintf("OSM way %d is not in the network", way), remedy}
 }
+
+// Entering returns the links that end at an OpenStreetMap node.
+func (x *Index) Entering(node graph.OSMNodeID) ([]graph.LinkIndex, *Missing) {
+	if x.byEnd == nil {
+		x.byEnd = map[graph.OSMNodeID][]graph.LinkIndex{}
+		for i, l := range x.roads {
+			if end := x.net.Nodes[l.To].OSMID; end != 0 {
+				x.byEnd[end] = append(x.byEnd[end], i)
+			}
+		}
+	}
+	if links := x.byEnd[node]; links != nil {
+		return links, nil
+	}
+	return nil, &Missing{fmt.Sprintf("no road of the network leads to OSM node %d", node),
+		"name a node that is part of the road's own way, not a booth mapped beside it"}
+}
+
+// All returns every road.
+func (x *Index) All() []graph.LinkIndex {
+	var links []graph.LinkIndex
+	for i := range x.roads {
+		links = append(links, i)
+	}
+	return links
+}
+
+// IsRamp reports whether a link is a slip road, which often has the number of
+// the road that it serves.
+func IsRamp(l *graph.Link) bool { return strings.HasSuffix(l.RoadClass, "_link") }
 
 // Ref returns the links that carry a road number, however it is spelt. Several
 // numbers joined by semicolons ask for the links that carry them all.

@@ -1,0 +1,215 @@
+package counts
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roadindex"
+	"github.com/divert-gis/divert/internal/roadtable"
+	"github.com/divert-gis/divert/internal/snap"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+const (
+	// maxOffsetKm is how far a site may lie from its road, and how much further the
+	// road's other carriageway may be.
+	maxOffsetKm = 0.1
+	// headingSlackDeg admits the compass points on either side of the nearest.
+	headingSlackDeg = 67.5
+	// opposedDeg is the least angle between a road's two directions.
+	opposedDeg = 135
+)
+
+// sites finds the links of counts.
+type sites struct {
+	net    *graph.Network
+	index  *roadindex.Index
+	chart  *snap.Map
+	doubts []doubt
+}
+
+// doubt is a warning, with the rows that it concerns.
+type doubt struct {
+	what   string
+	places []string
+}
+
+func newSites(net *graph.Network) *sites {
+	return &sites{net: net, index: roadindex.New(net), chart: snap.NewMap(net)}
+}
+
+func (s *sites) doubt(row table.Row, what string) {
+	i := slices.IndexFunc(s.doubts, func(d doubt) bool { return d.what == what })
+	if i < 0 {
+		i, s.doubts = len(s.doubts), append(s.doubts, doubt{what: what})
+	}
+	s.doubts[i].places = slices.Compact(append(s.doubts[i].places, row.Place()))
+}
+
+// find uses a row's link id if it has one, or else its way, point and direction.
+func (s *sites) find(row table.Row) ([]graph.LinkIndex, error) {
+	if ids := row.Text("link_id"); !table.IsMissing(ids) {
+		return s.byID(row, ids)
+	}
+	heading, err := readDirection(row)
+	if err != nil {
+		return nil, err
+	}
+	point, hasPoint, err := readPoint(row)
+	if err != nil {
+		return nil, err
+	}
+	hasWay := !table.IsMissing(row.Text("osm_way_id"))
+	if !hasPoint && !hasWay {
+		return nil, row.Problem("", "does not say where the count was taken", "fill link_id, osm_way_id, or lon and lat")
+	}
+	if !s.net.HasCoordinates {
+		return nil, row.Problem("", "needs a network with coordinates", "fill link_id")
+	}
+	keep := func(*graph.Link) bool { return true }
+	switch ref := row.ID("ref"); {
+	case hasWay:
+		links, err := s.way(row)
+		if err != nil {
+			return nil, err
+		}
+		keep = func(l *graph.Link) bool { return l.OSMWayID == s.net.Links[links[0]].OSMWayID }
+		if !hasPoint {
+			point = s.middle(row, links)
+		}
+	case !table.IsMissing(ref):
+		if _, missing := s.index.Ref(ref); missing != nil {
+			return nil, row.Problem("ref", missing.What, missing.Remedy)
+		}
+		first, _, _ := strings.Cut(ref, ";")
+		keep = func(l *graph.Link) bool { return l.HasRef(first) }
+	}
+	return s.byPoint(row, point, heading, keep)
+}
+
+func (s *sites) byID(row table.Row, ids string) ([]graph.LinkIndex, error) {
+	var links []graph.LinkIndex
+	for id := range strings.SplitSeq(ids, ";") {
+		pieces, missing := s.index.Link(table.NormalID(strings.TrimSpace(id)))
+		if missing != nil {
+			return nil, row.Problem("link_id", missing.What, missing.Remedy)
+		}
+		if slices.Contains(links, pieces[0]) {
+			return nil, row.Problem("link_id", fmt.Sprintf("%q lists a link twice", ids), "list each once")
+		}
+		links = append(links, pieces[0])
+	}
+	// Beside a link id a direction is only a description, unless it says both.
+	if heading, _ := readDirection(row); heading.both && len(links) == 1 {
+		return nil, row.Problem("direction", fmt.Sprintf("link %s runs one way, but the count is of both", ids), "list the links of both directions, joined by a semicolon")
+	}
+	return links, nil
+}
+
+func readPoint(row table.Row) (point orb.Point, present bool, err error) {
+	lon, hasLon, lonErr := row.Number("lon")
+	lat, hasLat, latErr := row.Number("lat")
+	if err = cmp.Or(lonErr, latErr); err == nil && hasLon != hasLat {
+		err = row.Problem("", "gives only one of lon and lat", "give both")
+	}
+	return orb.Point{lon, lat}, hasLon, err
+}
+
+func (s *sites) way(row table.Row) ([]graph.LinkIndex, error) {
+	id, err := roadtable.ReadOSMID(row, roadtable.Way)
+	if err != nil {
+		return nil, err
+	}
+	links, missing := s.index.Way(graph.OSMWayID(id))
+	if missing != nil {
+		return nil, row.Problem("osm_way_id", missing.What, missing.Remedy)
+	}
+	return links, nil
+}
+
+// middle returns a point half way along the longest of a way's links, taking the
+// pieces of a split link as one.
+func (s *sites) middle(row table.Row, links []graph.LinkIndex) orb.Point {
+	type whole struct {
+		from, to graph.NodeIndex
+		line     orb.LineString
+		lengthKm float64
+	}
+	var wholes []whole
+	for _, link := range links {
+		l := &s.net.Links[link]
+		if !l.Continues {
+			wholes = append(wholes, whole{from: l.From})
+		}
+		w := &wholes[len(wholes)-1]
+		w.to, w.line, w.lengthKm = l.To, append(w.line, s.net.Line(link)...), w.lengthKm+l.LengthKm
+	}
+	longest := slices.MaxFunc(wholes, func(a, b whole) int { return cmp.Compare(a.lengthKm, b.lengthKm) })
+	if slices.ContainsFunc(wholes, func(w whole) bool { return w.from != longest.from && w.from != longest.to }) {
+		s.doubt(row, "counts on ways that pass a junction were put on the longest link; add lon and lat to choose another")
+	}
+	left := planar.Length(longest.line) / 2
+	for i, b := range longest.line[1:] {
+		a := longest.line[i]
+		length := planar.Distance(a, b)
+		if left < length {
+			return orb.Point{a[0] + (b[0]-a[0])*left/length, a[1] + (b[1]-a[1])*left/length}
+		}
+		left -= length
+	}
+	return longest.line[0]
+}
+
+// byPoint takes the nearest road, and then the carriageways of it that the count saw.
+func (s *sites) byPoint(row table.Row, point orb.Point, heading direction, keep func(*graph.Link) bool) ([]graph.LinkIndex, error) {
+	feet := s.chart.Near(point, maxOffsetKm, keep)
+	if len(feet) == 0 {
+		return nil, row.Problem("", snap.Format(point)+" cannot be placed on a road", "check lon and lat")
+	}
+	if feet[0].DistanceKm > maxOffsetKm {
+		return nil, row.Problem("", fmt.Sprintf("%s is %s from the nearest road that the row allows", snap.Format(point), snap.FormatKm(feet[0].DistanceKm)),
+			cmp.Or(s.chart.SwapHint(point, maxOffsetKm, keep), "move it to within "+snap.FormatKm(maxOffsetKm)+", or remove a count on a road that min_road leaves out"))
+	}
+	ways := s.carriageways(feet)
+	var headings []string
+	for _, foot := range ways {
+		if heading.aimed && snap.Turn(foot.BearingDeg, heading.bearingDeg) <= headingSlackDeg {
+			return []graph.LinkIndex{foot.Link}, nil
+		}
+		headings = append(headings, compass(foot.BearingDeg))
+	}
+	nearest := &s.net.Links[feet[0].Link]
+	runs := fmt.Sprintf("%s runs %s there", cmp.Or(nearest.RoadName(), "link "+nearest.ID), strings.Join(headings, " and "))
+	switch {
+	case heading.aimed:
+		return nil, row.Problem("direction", fmt.Sprintf("%q does not fit the road: %s", row.Text("direction"), runs), "write its heading at that spot, or name the road meant in a ref column")
+	case len(ways) == 1:
+		if heading.both {
+			s.doubt(row, "counts of both directions were put on one, since no other was found; for a dual carriageway give lon and lat, and no way")
+		}
+		return []graph.LinkIndex{ways[0].Link}, nil
+	case heading.both:
+		return []graph.LinkIndex{ways[0].Link, ways[1].Link}, nil
+	}
+	return nil, row.Problem("direction", "is blank, but "+runs, directionRemedy)
+}
+
+// carriageways returns the nearest foot, and the nearest that runs against it on
+// the same road, if any.
+func (s *sites) carriageways(feet []snap.Foot) []snap.Foot {
+	nearest := &s.net.Links[feet[0].Link]
+	for _, foot := range feet[1:] {
+		l := &s.net.Links[foot.Link]
+		sameRoad := l.RoadClass == nearest.RoadClass && graph.RefKey(l.RoadName()) == graph.RefKey(nearest.RoadName())
+		if sameRoad && snap.Turn(foot.BearingDeg, feet[0].BearingDeg) >= opposedDeg {
+			return []snap.Foot{feet[0], foot}
+		}
+	}
+	return feet[:1]
+}
