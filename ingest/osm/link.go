@@ -1,0 +1,229 @@
+package osm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/osmtag"
+)
+
+// What junctions cost. These are planning assumptions, which docs/osm.md repeats.
+const (
+	// A signal that is green for 54 s of 90 passes 0.6 of the flow. Its delay is
+	// Webster's uniform delay at light flow, 7 s, and as much again to stop and start.
+	signalCapacityShare = 0.6
+	signalDelayS        = 15
+	// signalReachKm is the size of a junction: signals that are this close are one.
+	signalReachKm = 0.05
+
+	roundaboutCapacityShare = 0.8
+	roundaboutKmh           = 30
+	miniRoundaboutDelayS    = 5
+
+	// alternatingCapacityShare leaves time to clear the road between turns.
+	alternatingCapacityShare = 0.4
+
+	secondsPerHour = 3600
+	// minLengthKm gives a speed to a link whose nodes lie on top of each other.
+	minLengthKm = 0.0001
+)
+
+// topKmh is the speed of heavy vehicles where no limit of their own is tagged:
+// on motorways and trunk roads, and elsewhere.
+var topKmh = map[graph.Vehicle]struct{ fast, other float64 }{
+	graph.Truck: {90, 80},
+	graph.Coach: {100, 80},
+}
+
+// piece is a stretch of a way that becomes a link in each of its directions.
+type piece struct {
+	*way
+	slots    []slot
+	line     orb.LineString
+	lengthKm float64
+	// stops are the nodes with a control, the two ends included, in the way's order.
+	stops []stop
+}
+
+type stop struct {
+	*osmtag.Control
+	// index is a position in the piece's slots, and km the distance from its start.
+	index int
+	km    float64
+}
+
+func (b *builder) newPiece(w *way, slots []slot) *piece {
+	p := &piece{way: w, slots: slots, line: make(orb.LineString, len(slots))}
+	for i, node := range slots {
+		if p.line[i] = b.nodes.at[node].Point(); i > 0 {
+			p.lengthKm += distanceKm(p.line[i-1], p.line[i])
+		}
+		if control := b.controls[node]; control != nil {
+			p.stops = append(p.stops, stop{control, i, p.lengthKm})
+		}
+	}
+	return p
+}
+
+// offsetKm returns how far east and north b is from a, on the WGS 84 ellipsoid.
+// It takes the ground between them as flat, which errs by under a metre in 50 km
+// up to latitude 60. A sphere, as in orb/geo, errs by up to 0.7%.
+func offsetKm(a, b orb.Point) (east, north float64) {
+	const (
+		equatorRadiusKm     = 6378.137
+		eccentricitySquared = 6.69437999014e-3
+		radian              = math.Pi / 180
+	)
+	sin, cos := math.Sincos((a.Lat() + b.Lat()) / 2 * radian)
+	w := 1 - eccentricitySquared*sin*sin
+	primeVerticalKm := equatorRadiusKm / math.Sqrt(w)
+	lon := b.Lon() - a.Lon()
+	if math.Abs(lon) > 180 {
+		lon -= math.Copysign(360, lon)
+	}
+	return lon * radian * primeVerticalKm * cos, (b.Lat() - a.Lat()) * radian * primeVerticalKm * (1 - eccentricitySquared) / w
+}
+
+func distanceKm(a, b orb.Point) float64 { return math.Hypot(offsetKm(a, b)) }
+
+// link makes one direction of a piece, without its id.
+func (b *builder) link(p *piece, d osmtag.Direction) graph.Link {
+	side := &p.road.Sides[d]
+	l := graph.Link{
+		From: b.nodeOf[p.slots[0]], To: b.nodeOf[p.slots[len(p.slots)-1]], Geometry: p.line,
+		Name: p.name, Ref: p.ref, RoadClass: p.class.name, OSMWayID: p.id,
+		LengthKm: max(p.lengthKm, minLengthKm), Lanes: cmp.Or(side.Lanes, p.defaultLanes()),
+		Sources: graph.Sources{
+			Lanes: source(side.Lanes > 0), Speed: source(side.LimitKmh > 0),
+			Capacity: graph.Defaulted, Access: graph.Defaulted,
+		},
+	}
+	if d == osmtag.Backward {
+		l.From, l.To, l.Geometry = l.To, l.From, slices.Clone(p.line)
+		l.Geometry.Reverse()
+	}
+	l.Use, b.uses = b.uses[:len(b.classes):len(b.classes)], b.uses[len(b.classes):]
+
+	share, delayS, signalled := p.junctions(d)
+	if signalled {
+		b.signalled++
+	}
+	l.CapacityPCU = l.Lanes * p.class.CapacityPerLanePCU * share
+	if p.road.Alternating {
+		l.CapacityPCU = min(l.CapacityPCU, p.class.CapacityPerLanePCU*alternatingCapacityShare)
+	}
+	for class, use := range side.Uses {
+		l.Use[class].FreeFlowH = l.LengthKm/p.speedKmh(side, use, b.classes[class].Vehicle) + delayS/secondsPerHour
+		l.Use[class].Tolled = use.Tolled
+		restrain(&l, class, use.Passage)
+	}
+	for _, s := range p.stops {
+		if p.leaves(s, d) {
+			continue
+		}
+		for class, passage := range s.Passages {
+			if restrain(&l, class, passage) && passage.Ban == graph.BanBarrier && p.class.rank <= secondaryRank {
+				b.blockers.add(b.nodes.ids[p.slots[s.index]])
+			}
+		}
+	}
+	return l
+}
+
+func source(tagged bool) graph.Source {
+	if tagged {
+		return graph.Tagged
+	}
+	return graph.Defaulted
+}
+
+func (p *piece) defaultLanes() float64 {
+	if p.road.OneWay() {
+		return p.class.oneWayLanes
+	}
+	return p.class.Lanes
+}
+
+// restrain puts the limits of a way or a node on a link, and reports whether
+// they closed it to the class.
+func restrain(l *graph.Link, class int, p osmtag.Passage) bool {
+	l.MaxWeightT, l.MaxHeightM = osmtag.Tighter(l.MaxWeightT, p.MaxWeightT), osmtag.Tighter(l.MaxHeightM, p.MaxHeightM)
+	if p.Tagged {
+		l.Sources.Access = graph.Tagged
+	}
+	if !l.Use[class].Open() || p.Ban == graph.NoBan {
+		return false
+	}
+	l.Use[class].Ban = p.Ban
+	return true
+}
+
+func (p *piece) speedKmh(side *osmtag.Side, use osmtag.Use, v graph.Vehicle) float64 {
+	own := use.OwnLimitKmh
+	if own == 0 {
+		if own = topKmh[v].other; p.class.rank <= trunkRank {
+			own = topKmh[v].fast
+		}
+	}
+	kmh := osmtag.Tighter(cmp.Or(side.LimitKmh, p.class.SpeedKmh), own)
+	if p.road.Roundabout {
+		return min(kmh, roundaboutKmh)
+	}
+	return kmh
+}
+
+// leaves reports whether a stop is the node that a direction starts from. What
+// stands there acts on the links that enter it.
+func (p *piece) leaves(s stop, d osmtag.Direction) bool {
+	if d == osmtag.Forward {
+		return s.index == 0
+	}
+	return s.index == len(p.slots)-1
+}
+
+// junctions returns the share of its capacity that a direction keeps at its
+// signals and roundabouts, and the time that they cost.
+func (p *piece) junctions(d osmtag.Direction) (share, delayS float64, signalled bool) {
+	share = 1
+	if p.road.Roundabout {
+		share = roundaboutCapacityShare
+	}
+	lastSignalKm := math.Inf(-1)
+	for i := range p.stops {
+		s := p.stops[i]
+		km := s.km
+		if d == osmtag.Backward {
+			s = p.stops[len(p.stops)-1-i]
+			km = p.lengthKm - s.km
+		}
+		if s.MiniRoundabout && !p.leaves(s, d) {
+			share, delayS = min(share, roundaboutCapacityShare), delayS+miniRoundaboutDelayS
+		}
+		if !p.signalFaces(s, d, km) {
+			continue
+		}
+		if !p.leaves(s, d) {
+			if share, signalled = signalCapacityShare, true; km-lastSignalKm > signalReachKm {
+				delayS += signalDelayS
+			}
+		}
+		lastSignalKm = km
+	}
+	return share, delayS, signalled
+}
+
+// signalFaces reports whether a stop, km along a direction, is a signal for it.
+func (p *piece) signalFaces(s stop, d osmtag.Direction, km float64) bool {
+	if !s.Signal[d] || p.class.name == "motorway" { // a motorway's signals guard a tunnel or a bridge
+		return false
+	}
+	// A signal with no direction, just inside a two-way road, is the stop line of
+	// the traffic that heads for the junction, not of that which leaves it.
+	between := s.index > 0 && s.index < len(p.slots)-1
+	behind := km < signalReachKm && km < p.lengthKm-km
+	return !between || !behind || !s.Signal[1-d] || p.road.OneWay()
+}

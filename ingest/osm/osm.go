@@ -1,0 +1,116 @@
+// Package osm builds a road network from an OpenStreetMap extract: directed
+// links between junctions, with lanes, capacity, and each class's free-flow
+// time, access and turn restrictions.
+//
+// It reads PBF and XML, plain or packed with gzip or bzip2, and knows them by
+// their content. Memory follows the roads that are kept, not the size of the
+// file. docs/osm.md says how each tag is read.
+package osm
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/internal/osmfile"
+	"github.com/divert-gis/divert/internal/osmtag"
+	"github.com/divert-gis/divert/internal/problem"
+)
+
+// Options choose what is kept. The zero value keeps tertiary roads and above.
+type Options struct {
+	// MinRoad is the least highway class to keep, with its ramps: motorway,
+	// trunk, primary, secondary, tertiary, unclassified, residential,
+	// living_street or service.
+	MinRoad string
+	// Clip, if not empty, ends each road at its last node inside.
+	Clip orb.MultiPolygon
+	// Defaults, by highway class, replace the built-in values.
+	Defaults map[string]RoadDefaults
+	// TollNodes are made the ends of links, as booths and gantries always are, so
+	// that a charge can be put on the links that enter them.
+	TollNodes []graph.OSMNodeID
+}
+
+// Extract is what an OpenStreetMap file holds for a study.
+type Extract struct {
+	// Network has no zones and no prices. A link's id is "w<way>_<from>_<to>",
+	// with the OSM ids of its way and its two nodes.
+	Network *graph.Network
+	// Places are the settlements, in the order of their OSM ids.
+	Places []Place
+	// Receptors are the schools, kindergartens and hospitals.
+	Receptors []graph.Receptor
+	// Bound is the box around the roads, within the box that the file declares.
+	// Ways that cross the edge of an extract often reach beyond it.
+	Bound orb.Bound
+}
+
+// Place is a settlement.
+type Place struct {
+	// Name may be empty.
+	Name string
+	// Kind is city, town, village, hamlet, borough, suburb or quarter.
+	Kind string
+	// Population is zero where it is not tagged.
+	Population int
+	Point      orb.Point
+}
+
+// Read builds the network of an extract for the classes. The result does not
+// depend on the file's format or on the order of its elements.
+func Read(ctx context.Context, path string, classes []graph.Class, options Options) (*Extract, ingest.Report, error) {
+	file, closer, err := osmfile.Open(path)
+	if err != nil {
+		return nil, ingest.Report{}, err
+	}
+	defer closer.Close()
+	return read(ctx, path, file, classes, options)
+}
+
+func read(ctx context.Context, path string, file *osmfile.File, classes []graph.Class, options Options) (*Extract, ingest.Report, error) {
+	roadClasses, err := keptClasses(options)
+	var problems problem.List
+	problems.Add(err)
+	problems.Add(checkClip(options.Clip))
+	for _, c := range classes {
+		if !osmtag.Knows(c.Vehicle) {
+			problems.Add(problem.New("", "class "+c.Name, fmt.Sprintf("the vehicle %q is not known", c.Vehicle), "use car, van, truck or coach"))
+		}
+	}
+	if err := problems.Err(); err != nil {
+		return nil, ingest.Report{}, err
+	}
+
+	s := newSurvey(path, classes, roadClasses, options.Clip)
+	if err := s.scan(ctx, file); err != nil {
+		return nil, ingest.Report{}, err
+	}
+	b, err := build(ctx, s, options.TollNodes)
+	if err != nil {
+		return nil, ingest.Report{}, err
+	}
+	turns := newTurns(b)
+	turns.restrict()
+	if err := turns.banDodges(ctx); err != nil {
+		return nil, ingest.Report{}, err
+	}
+	extract := &Extract{Network: b.net, Places: s.sortedPlaces(), Receptors: s.receptors(), Bound: bound(b.net, file.Bound)}
+	return extract, report(turns, file.Deleted), nil
+}
+
+func bound(net *graph.Network, declared *orb.Bound) orb.Bound {
+	box := net.Nodes[0].Point.Bound()
+	for i := range net.Links {
+		box = box.Union(net.Links[i].Geometry.Bound())
+	}
+	if declared != nil && declared.Intersects(box) {
+		for axis := range box.Min {
+			box.Min[axis], box.Max[axis] = max(box.Min[axis], declared.Min[axis]), min(box.Max[axis], declared.Max[axis])
+		}
+	}
+	return box
+}
