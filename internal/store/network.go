@@ -1,0 +1,111 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+)
+
+// PutNetwork replaces a stage's network.
+func (t *Tx) PutNetwork(stage string, n *graph.Network) {
+	for _, table := range []string{"network", "node", "link", "zone", "turn_ban"} {
+		t.exec("DELETE FROM "+table+" WHERE stage = ?", stage)
+	}
+	t.exec("INSERT INTO network VALUES (?, ?, ?, ?)", stage, string(n.CRS), n.HasCoordinates, t.json(n.ExtraColumns))
+	t.insert("node", len(n.Nodes), func(i int) []any {
+		node := &n.Nodes[i]
+		return []any{stage, int64(i), node.ID, node.Point[0], node.Point[1], int64(node.OSMID), node.Ref, node.Name, node.Centroid}
+	})
+	t.insert("link", len(n.Links), func(i int) []any {
+		l := &n.Links[i]
+		var extra any
+		if l.Extra != nil {
+			extra = t.json(l.Extra)
+		}
+		sources := []byte{byte(l.Sources.Lanes), byte(l.Sources.Speed), byte(l.Sources.Capacity), byte(l.Sources.Access)}
+		return []any{stage, int64(i), l.ID, int64(l.From), int64(l.To), int64(l.Kind), l.Continues, l.Name, l.Ref, l.RoadClass,
+			int64(l.OSMWayID), l.LengthKm, l.CapacityPCU, l.Lanes, l.MaxWeightT, l.MaxHeightM, l.Alpha, l.Beta,
+			sources, useRecord.encode(l.Use), pointRecord.encode(l.Geometry), extra}
+	})
+	t.insert("zone", len(n.Zones), func(i int) []any {
+		z := &n.Zones[i]
+		return []any{stage, i, z.ID, z.Name, string(z.Kind), z.Node, t.json(z.Area)}
+	})
+	t.insert("turn_ban", len(n.TurnBans), func(i int) []any {
+		b := &n.TurnBans[i]
+		return []any{stage, i, t.json(b.Links), t.json(b.Applies), b.Relation}
+	})
+}
+
+// Network reads a stage's network.
+func (s *Store) Network(ctx context.Context, stage string) (*graph.Network, error) {
+	n := &graph.Network{}
+	reads := []struct {
+		columns, table string
+		scan           func(*graph.Network, *sql.Rows) error
+	}{
+		{"crs, has_coordinates, extra_columns", "network", scanHeader},
+		{"id, x, y, osm_id, ref, name, centroid", "node", scanNode},
+		{`id, from_node, to_node, kind, continues, name, ref, road_class, osm_way_id, length_km, capacity_pcu, lanes,
+			max_weight_t, max_height_m, alpha, beta, sources, uses, geometry, extra`, "link", scanLink},
+		{"id, name, kind, node, area", "zone", scanZone},
+		{"links, applies, relation", "turn_ban", scanTurnBan},
+	}
+	for _, read := range reads {
+		query := "SELECT " + read.columns + " FROM " + read.table + " WHERE stage = ?"
+		if read.table != "network" {
+			query += " ORDER BY position"
+		}
+		if err := s.each(ctx, query, []any{stage}, func(rows *sql.Rows) error { return read.scan(n, rows) }); err != nil {
+			return nil, err
+		}
+	}
+	return n, nil
+}
+
+func scanHeader(n *graph.Network, rows *sql.Rows) error {
+	return rows.Scan(&n.CRS, &n.HasCoordinates, fromJSON{&n.ExtraColumns})
+}
+
+func scanNode(n *graph.Network, rows *sql.Rows) error {
+	var node graph.Node
+	err := rows.Scan(&node.ID, &node.Point[0], &node.Point[1], (*int64)(&node.OSMID), &node.Ref, &node.Name, &node.Centroid)
+	n.Nodes = append(n.Nodes, node)
+	return err
+}
+
+func scanLink(n *graph.Network, rows *sql.Rows) error {
+	var l graph.Link
+	var sources []byte
+	err := rows.Scan(&l.ID, &l.From, &l.To, &l.Kind, &l.Continues, &l.Name, &l.Ref, &l.RoadClass, (*int64)(&l.OSMWayID),
+		&l.LengthKm, &l.CapacityPCU, &l.Lanes, &l.MaxWeightT, &l.MaxHeightM, &l.Alpha, &l.Beta,
+		&sources, useRecord.into(&l.Use), pointRecord.into((*[]orb.Point)(&l.Geometry)), fromJSON{&l.Extra})
+	if err != nil {
+		return err
+	}
+	if len(sources) != 4 || min(l.From, l.To) < 0 || int(max(l.From, l.To)) >= len(n.Nodes) {
+		return fmt.Errorf("%w: link %q", errDamaged, l.ID)
+	}
+	l.Sources = graph.Sources{Lanes: graph.Source(sources[0]), Speed: graph.Source(sources[1]),
+		Capacity: graph.Source(sources[2]), Access: graph.Source(sources[3])}
+	n.Links = append(n.Links, l)
+	return nil
+}
+
+func scanZone(n *graph.Network, rows *sql.Rows) error {
+	var z graph.Zone
+	err := rows.Scan(&z.ID, &z.Name, &z.Kind, &z.Node, fromJSON{&z.Area})
+	n.Zones = append(n.Zones, z)
+	return err
+}
+
+func scanTurnBan(n *graph.Network, rows *sql.Rows) error {
+	var b graph.TurnBan
+	err := rows.Scan(fromJSON{&b.Links}, fromJSON{&b.Applies}, &b.Relation)
+	n.TurnBans = append(n.TurnBans, b)
+	return err
+}

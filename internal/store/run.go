@@ -1,0 +1,142 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/emit"
+)
+
+// Flags are solver settings given in place of a study's. Zero values replace nothing.
+type Flags struct {
+	Model         assign.Model     `json:"model,omitempty"`
+	Algorithm     assign.Algorithm `json:"algorithm,omitempty"`
+	Gap           float64          `json:"gap,omitempty"`
+	MaxIterations int              `json:"max_iterations,omitempty"`
+}
+
+// Run says how a stored result was made.
+type Run struct {
+	Name string
+	// Scenario is empty for a base run.
+	Scenario    string
+	Fingerprint Fingerprint
+	Flags       Flags
+}
+
+// Runs lists the stored runs by name.
+func (s *Store) Runs(ctx context.Context) (map[string]Run, error) {
+	runs := map[string]Run{}
+	err := s.each(ctx, "SELECT name, scenario, fingerprint, flags FROM run", nil, func(rows *sql.Rows) error {
+		var r Run
+		err := rows.Scan(&r.Name, &r.Scenario, fromJSON{&r.Fingerprint}, fromJSON{&r.Flags})
+		runs[r.Name] = r
+		return err
+	})
+	return runs, err
+}
+
+// DeleteRun removes a run, with its emissions.
+func (t *Tx) DeleteRun(name string) {
+	t.exec("DELETE FROM run WHERE name = ?", name)
+	t.exec("DELETE FROM bulk WHERE kind IN ('pairs', 'routes') AND owner = ?", name)
+}
+
+// SetFlags changes the flags of a run whose settings they leave as they were.
+func (t *Tx) SetFlags(name string, flags Flags) {
+	t.exec("UPDATE run SET flags = ? WHERE name = ?", t.json(flags), name)
+}
+
+// PutRun replaces a run.
+func (t *Tx) PutRun(run Run, r *assign.Result) {
+	t.DeleteRun(run.Name)
+	t.exec("INSERT INTO run VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", run.Name, run.Scenario, t.json(run.Fingerprint), t.json(run.Flags),
+		r.Model, r.Algorithm, r.Gap, r.Iterations, r.Stop)
+	t.insert("convergence", len(r.History), func(i int) []any {
+		it := r.History[i]
+		return []any{run.Name, it.Number, it.Gap, floatRecord.encode(it.ClassGap)}
+	})
+	for class := range r.Classes {
+		c := &r.Classes[class]
+		t.exec("INSERT INTO run_class VALUES (?, ?, ?, ?, ?, ?, ?)", run.Name, class, c.Gap, c.DisplacedVeh,
+			floatRecord.encode(c.FlowVeh), floatRecord.encode(c.TimeH), floatRecord.encode(c.Cost))
+		t.putBulk("pairs", run.Name, class, pairRecord.encode(c.Pairs))
+		routes, err := c.Routes.MarshalBinary()
+		t.fail(err)
+		t.putBulk("routes", run.Name, class, routes)
+	}
+}
+
+// Result reads a run.
+func (s *Store) Result(ctx context.Context, name string) (*assign.Result, error) {
+	r, key := &assign.Result{}, []any{name}
+	err := s.each(ctx, "SELECT model, algorithm, gap, iterations, stop FROM run WHERE name = ?", key, func(rows *sql.Rows) error {
+		return rows.Scan(&r.Model, &r.Algorithm, &r.Gap, &r.Iterations, &r.Stop)
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = s.each(ctx, "SELECT iteration, gap, class_gaps FROM convergence WHERE run = ? ORDER BY iteration", key, func(rows *sql.Rows) error {
+		var it assign.Iteration
+		err := rows.Scan(&it.Number, &it.Gap, floatRecord.into(&it.ClassGap))
+		r.History = append(r.History, it)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = s.each(ctx, "SELECT gap, displaced_veh, flow_veh, time_h, cost FROM run_class WHERE run = ? ORDER BY class", key, func(rows *sql.Rows) error {
+		var c assign.ClassResult
+		err := rows.Scan(&c.Gap, &c.DisplacedVeh, floatRecord.into(&c.FlowVeh), floatRecord.into(&c.TimeH), floatRecord.into(&c.Cost))
+		r.Classes = append(r.Classes, c)
+		return err
+	})
+	if err == nil && len(r.Classes) == 0 {
+		err = fmt.Errorf("%w: run %q has no classes", errDamaged, name)
+	}
+	for class := 0; class < len(r.Classes) && err == nil; class++ {
+		err = s.readPairs(ctx, name, class, &r.Classes[class])
+	}
+	return r, s.explain(err)
+}
+
+func (s *Store) readPairs(ctx context.Context, run string, class int, c *assign.ClassResult) error {
+	data, err := s.bulk(ctx, "pairs", run, class)
+	if err != nil {
+		return err
+	}
+	if c.Pairs, err = pairRecord.decode(data); err != nil {
+		return err
+	}
+	if data, err = s.bulk(ctx, "routes", run, class); err != nil {
+		return err
+	}
+	c.Routes = &assign.Routes{}
+	if err := c.Routes.UnmarshalBinary(data); err != nil {
+		return fmt.Errorf("%w: the routes of run %q: %w", errDamaged, run, err)
+	}
+	return nil
+}
+
+// PutEmissions replaces a run's emissions, which are indexed by class.
+func (t *Tx) PutEmissions(run string, emissions []emit.Result) {
+	t.exec("DELETE FROM emission WHERE run = ?", run)
+	t.insert("emission", len(emissions), func(class int) []any {
+		e := &emissions[class]
+		return []any{run, class, e.VehicleKm, e.ClampedVehicleKm, gramsRecord.encode(e.ByLink)}
+	})
+}
+
+// Emissions reads a run's emissions. It returns nil if they have not been computed.
+func (s *Store) Emissions(ctx context.Context, run string) ([]emit.Result, error) {
+	var emissions []emit.Result
+	err := s.each(ctx, "SELECT vehicle_km, clamped_vehicle_km, grams FROM emission WHERE run = ? ORDER BY class", []any{run}, func(rows *sql.Rows) error {
+		var e emit.Result
+		err := rows.Scan(&e.VehicleKm, &e.ClampedVehicleKm, gramsRecord.into(&e.ByLink))
+		emissions = append(emissions, e)
+		return err
+	})
+	return emissions, err
+}

@@ -1,0 +1,110 @@
+package study
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/ingest/osm"
+)
+
+// Format is the key of [network] that names the roads.
+type Format string
+
+// The formats of a network.
+const (
+	OSM   Format = "osm"
+	Links Format = "links"
+	TNTP  Format = "tntp"
+	GMNS  Format = "gmns"
+)
+
+// Network is the [network] table.
+type Network struct {
+	Format                            Format
+	Roads, Nodes, Zones, Tolls, Edits File
+
+	MinRoad string
+	// The study's area is ClipBox, or the polygons in ClipFile, or everything.
+	ClipBox  *orb.Bound
+	ClipFile File
+	Defaults map[string]osm.RoadDefaults
+
+	CRS                  graph.CRS
+	LengthUnit, TimeUnit string
+}
+
+// Files lists the files that make up the network.
+func (n *Network) Files() []File {
+	return distinct([]File{n.Roads, n.Nodes, n.Zones, n.Tolls, n.Edits, n.ClipFile})
+}
+
+var crsPattern = regexp.MustCompile(`^(?:EPSG:)?([1-9][0-9]{3,5})$`)
+
+func (s *Study) readNetwork(sec *section) {
+	n := &s.Network
+	n.Format = Format(sec.oneOf(string(OSM), string(Links), string(TNTP), string(GMNS)))
+	if n.Format != "" {
+		n.Roads = sec.file(string(n.Format))
+	}
+	n.Nodes, n.Zones = sec.file("nodes"), sec.file("zones")
+	n.Tolls, n.Edits = sec.file("tolls"), sec.file("edits")
+	n.MinRoad = sec.text("min_road")
+	n.LengthUnit, n.TimeUnit = sec.text("length_unit"), sec.text("time_unit")
+	n.readClip(sec)
+	n.readDefaults(sec.table("defaults"))
+	if crs := sec.text("crs"); crs != "" {
+		if code := crsPattern.FindStringSubmatch(strings.ToUpper(crs)); code != nil {
+			n.CRS = graph.CRS("EPSG:" + code[1])
+		} else {
+			sec.fault("crs", fmt.Sprintf("%q is not an EPSG code", crs), `write it as "EPSG:3763"`)
+		}
+	}
+
+	why := fmt.Sprintf("on a network from %s", n.Format)
+	switch n.Format {
+	case OSM:
+		sec.require("zones", "name a file of zones; 'divert init' writes one")
+		sec.refuse(why, "nodes", "length_unit", "time_unit")
+		if n.CRS != graph.WGS84 {
+			sec.refuse(why+", which is in longitude and latitude", "crs")
+		}
+	case Links:
+		sec.refuse(why, "min_road", "clip", "defaults", "time_unit")
+	case TNTP:
+		sec.refuse(why, "min_road", "clip", "defaults", "zones")
+	case GMNS:
+		sec.refuse(why, "min_road", "clip", "defaults", "nodes", "time_unit")
+	}
+}
+
+func (n *Network) readClip(sec *section) {
+	value, given := sec.get("clip")
+	if _, isPath := value.(string); isPath || !given {
+		n.ClipFile = sec.file("clip")
+		return
+	}
+	box, ok := coordinates(value, 4)
+	if !ok || box[0] >= box[2] || box[1] >= box[3] || box[0] < -180 || box[2] > 180 || box[1] < -90 || box[3] > 90 {
+		sec.fault("clip", show(value)+" is not a box", "write [west, south, east, north] in degrees, or name a file of polygons")
+		return
+	}
+	n.ClipBox = &orb.Bound{Min: orb.Point{box[0], box[1]}, Max: orb.Point{box[2], box[3]}}
+}
+
+func (n *Network) readDefaults(defaults *section) {
+	for _, road := range defaults.keys() {
+		if n.Defaults == nil {
+			n.Defaults = map[string]osm.RoadDefaults{}
+		}
+		sec := defaults.table(road)
+		n.Defaults[road] = osm.RoadDefaults{
+			Lanes:              sec.numberOr("lanes", 0, positive),
+			SpeedKmh:           sec.numberOr("speed_kmh", 0, positive),
+			CapacityPerLanePCU: sec.numberOr("capacity_per_lane", 0, positive),
+		}
+	}
+}
