@@ -109,3 +109,12 @@ func Some(items []string) string {
 	}
 	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
 }
+
+// From returns the parts of an error. One that is no [Problem] is all What.
+func From(err error) Problem {
+	var p *Problem
+	if errors.As(err, &p) && p.Error() == err.Error() {
+		return *p
+	}
+	return Problem{What: err.Error()}
+}

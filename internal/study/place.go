@@ -10,9 +10,8 @@ import (
 
 // Place is a stretch of road that the study names.
 type Place struct {
+	// The place's Name says where in the study file it is.
 	locate.Place
-	// Key says where in the study file it is named.
-	Key string `json:"-"`
 	// Faulty marks a place whose keys have been reported, and that is not to be sought.
 	Faulty bool `json:"-"`
 }
@@ -32,7 +31,7 @@ func (s *Study) Places() []Place {
 }
 
 func readPlace(sec *section) Place {
-	p := Place{Key: sec.place}
+	p := Place{Place: locate.Place{Name: sec.place}}
 	by := sec.oneOf("links", "osm_ways", "ref")
 	p.Links = sec.someTexts("links")
 	for _, text := range sec.someTexts("osm_ways") {
@@ -48,14 +47,12 @@ func readPlace(sec *section) Place {
 	switch {
 	case by == "ref" && p.Ref == "":
 		sec.fault("ref", "is empty", "give the road's number")
-	case by == "ref" && len(sec.given("from", "to")) > 0:
+	case len(sec.given("from", "to")) > 0:
 		sec.require("from", "give both ends as [longitude, latitude]")
 		sec.require("to", "give both ends as [longitude, latitude]")
 		p.Faulty = p.From == nil || p.To == nil
-	case by == "ref":
+	case p.Direction != locate.Both || by != "ref": // a whole road is both its directions
 		sec.refuse("without from and to", "direction")
-	case by != "":
-		sec.refuse("with "+by, "from", "to", "direction")
 	}
 	p.Faulty = p.Faulty || by == "" || (p.Ref == "" && len(p.Links)+len(p.OSMWays) == 0)
 	return p

@@ -86,6 +86,8 @@ func (z *WorkZone) readContraflow(sec *section) {
 	inner.require("backward", remedy)
 	z.Contraflow = &Contraflow{inner.numberOr("forward", 1, lanes), inner.numberOr("backward", 1, lanes)}
 	if z.Place.From == nil {
+		sec.require("from", "contraflow needs from and to, which tell forward from backward")
+		z.Place.Faulty = true
 		return
 	}
 	if z.Place.Direction != locate.Both {

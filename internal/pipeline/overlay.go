@@ -1,0 +1,110 @@
+package pipeline
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/ingest/locate"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/study"
+)
+
+func (b *modelBuilder) overlay(scenario *study.Scenario) graph.Overlay {
+	var o graph.Overlay
+	for _, zone := range scenario.WorkZones {
+		for _, effect := range b.workZones(zone) {
+			b.checkWorkZone(zone.Place.Name, effect)
+			o.WorkZones = append(o.WorkZones, effect)
+		}
+	}
+	for _, toll := range scenario.Tolls {
+		change := toll.Change
+		if change.Links = b.find(toll.Place); change.Links != nil {
+			b.checkToll(toll.Place.Name, change, o.Tolls)
+			o.Tolls = append(o.Tolls, change)
+		}
+	}
+	return o
+}
+
+func (b *modelBuilder) find(place study.Place) []graph.LinkIndex {
+	if place.Faulty {
+		return nil
+	}
+	links, err := locate.Find(b.Network, place.Place)
+	b.problems.Add(b.inStudy("", err))
+	return links
+}
+
+// workZones returns one zone, or one for each direction of a contraflow.
+func (b *modelBuilder) workZones(zone study.WorkZone) []graph.WorkZone {
+	forward := zone.Effect
+	if forward.Links = b.find(zone.Place); forward.Links == nil {
+		return nil
+	}
+	if zone.Contraflow == nil {
+		return []graph.WorkZone{forward}
+	}
+	backward := forward
+	var err error
+	forward.Links, backward.Links, err = locate.Directions(b.Network, zone.Place.Place)
+	b.problems.Add(b.inStudy("", err))
+	forward.Layout.LanesOpen, backward.Layout.LanesOpen = zone.Contraflow.ForwardLanes, zone.Contraflow.BackwardLanes
+	return []graph.WorkZone{forward, backward}
+}
+
+// linksWhere names those of the links that pass a test.
+func (b *modelBuilder) linksWhere(links []graph.LinkIndex, test func(*graph.Link) bool) string {
+	var ids []string
+	for _, link := range links {
+		if l := &b.Network.Links[link]; test(l) {
+			ids = append(ids, l.ID)
+		}
+	}
+	return problem.Some(ids)
+}
+
+// checkWorkZone warns of works that improve a road, which is more often a slip than a plan.
+func (b *modelBuilder) checkWorkZone(place string, z graph.WorkZone) {
+	if open := z.Layout.LanesOpen; open > 0 {
+		if ids := b.linksWhere(z.Links, func(l *graph.Link) bool { return l.Lanes == 0 }); ids != "" {
+			b.problems.Add(b.study.Problem(place, fmt.Sprintf("%v open lanes give no capacity on links %s, whose normal lanes are unknown", open, ids),
+				"give the links a lanes column, or the work zone a capacity"))
+		}
+		if ids := b.linksWhere(z.Links, func(l *graph.Link) bool { return l.Lanes > 0 && l.Lanes < open }); ids != "" {
+			b.report.Warnf("%s: links %s have fewer than %v lanes before the works, and keep those", place, ids, open)
+		}
+		if ids := b.linksWhere(z.Links, func(l *graph.Link) bool { return l.Sources.Lanes == graph.Defaulted }); ids != "" {
+			b.report.Warnf("%s: the capacity rests on a default for the normal lanes of links %s; set them in the edits table", place, ids)
+		}
+	}
+	if ids := b.linksWhere(z.Links, func(l *graph.Link) bool { return z.CapacityPCU > l.CapacityPCU }); ids != "" {
+		b.report.Warnf("%s: the capacity of %v pcu/h is above the normal capacity of links %s", place, z.CapacityPCU, ids)
+	}
+	for class, speedKmh := range z.SpeedKmh {
+		const roundingKmh = 0.5
+		faster := func(l *graph.Link) bool {
+			return l.Use[class].Open() && (speedKmh-roundingKmh)*l.Use[class].FreeFlowH > l.LengthKm
+		}
+		if ids := b.linksWhere(z.Links, faster); ids != "" {
+			b.report.Warnf("%s: %v km/h is above the normal speed of class %s on links %s", place, speedKmh, b.Classes[class].Name, ids)
+		}
+	}
+}
+
+// checkToll refuses a factor with no toll to multiply, since it would be ignored.
+func (b *modelBuilder) checkToll(place string, change graph.TollChange, earlier []graph.TollChange) {
+	if change.Factor == nil || slices.ContainsFunc(earlier, func(c graph.TollChange) bool { return c.PerKm != nil }) {
+		return
+	}
+	for _, link := range change.Links {
+		for class, use := range b.Network.Links[link].Use {
+			if use.Toll() > 0 && (change.Classes == nil || slices.Contains(change.Classes, class)) {
+				return
+			}
+		}
+	}
+	b.problems.Add(b.study.Problem(place, fmt.Sprintf("the factor %v has no toll to multiply there", *change.Factor),
+		"price the road in the toll table, or give per_km"))
+}
