@@ -21,6 +21,7 @@ type inputs struct {
 	study *study.Study
 	// hashes is indexed by path, so that each file is hashed once.
 	hashes map[string]string
+	fleets *fleets
 }
 
 // parts lists the files on disk behind a name: a GMNS folder and a shapefile have several.

@@ -25,9 +25,7 @@ func (in *inputs) buildModel(ctx context.Context, a *attached, extractReceptors 
 	for period, demand := range a.demand {
 		b.Periods[period].Demand = demand
 	}
-	for i := range b.Scenarios {
-		b.Scenarios[i].Overlay = b.overlay(&in.study.Scenarios[i])
-	}
+	b.placeScenarios()
 	b.readReceptors(ctx, extractReceptors)
 	b.readCounts()
 	return b.Model, b.problems.Err()
@@ -36,7 +34,7 @@ func (in *inputs) buildModel(ctx context.Context, a *attached, extractReceptors 
 func (b *modelBuilder) readReceptors(ctx context.Context, fromExtract []graph.Receptor) {
 	b.Receptors = fromExtract
 	if file := b.study.Receptors; b.readable(file) {
-		receptors, report, err := zones.ReadReceptors(ctx, file.Path)
+		receptors, report, err := zones.ReadReceptorsIn(ctx, file.Path, b.Network.CRS)
 		b.take(report, err)
 		b.Receptors = receptors
 	}

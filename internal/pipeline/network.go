@@ -35,8 +35,9 @@ func (in *inputs) readNetwork(ctx context.Context, report *ingest.Report) *netwo
 	r := &networkReader{inputs: in, gatherer: gatherer{report: report}, classes: in.study.GraphClasses()}
 	settings := &in.study.Network
 	prices := r.readTolls()
+	r.readRoads(ctx, prices)
 	sites := r.readSites(ctx)
-	if r.readRoads(ctx, prices); r.net == nil {
+	if r.net == nil {
 		return r
 	}
 	if r.readable(settings.Edits) {
@@ -61,8 +62,14 @@ func (r *networkReader) readTolls() *tolls.Table {
 }
 
 func (r *networkReader) readSites(ctx context.Context) []zones.Site {
+	crs := r.study.Network.CRS
+	if r.net != nil {
+		crs = r.net.CRS
+	} else if r.study.Network.Format == study.OSM {
+		crs = graph.WGS84
+	}
 	if file := r.study.Network.Zones; r.readable(file) {
-		if sites, report, err := zones.Read(ctx, file.Path); r.take(report, err) {
+		if sites, report, err := zones.ReadIn(ctx, file.Path, crs); r.take(report, err) {
 			return sites
 		}
 	}

@@ -10,6 +10,12 @@ import (
 	"github.com/divert-gis/divert/internal/study"
 )
 
+func (b *modelBuilder) placeScenarios() {
+	for i := range b.Scenarios {
+		b.Scenarios[i].Overlay = b.overlay(&b.study.Scenarios[i])
+	}
+}
+
 func (b *modelBuilder) overlay(scenario *study.Scenario) graph.Overlay {
 	var o graph.Overlay
 	for _, zone := range scenario.WorkZones {

@@ -74,7 +74,9 @@ type Pipeline struct {
 	modelReport ingest.Report
 	// plan lists the runs that are wanted, once the solve stage is current.
 	plan []plannedRun
-	runs map[model.RunID]*model.Run
+	// solved stands for those runs in the fingerprints of later stages.
+	solved store.Fingerprint
+	runs   map[model.RunID]*model.Run
 }
 
 // Open reads a study and takes its output folder, waiting for its turn if
@@ -95,10 +97,16 @@ func Open(ctx context.Context, config Config) (*Pipeline, error) {
 	return p, nil
 }
 
-func newPipeline(config Config) (*Pipeline, error) {
-	if info, err := os.Stat(config.Study); err == nil && info.IsDir() {
-		config.Study = filepath.Join(config.Study, "study.toml")
+// studyFile lets a study be named by its folder.
+func studyFile(path string) string {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return filepath.Join(path, "study.toml")
 	}
+	return path
+}
+
+func newPipeline(config Config) (*Pipeline, error) {
+	config.Study = studyFile(config.Study)
 	s, err := study.Load(config.Study)
 	if err != nil {
 		return nil, err

@@ -112,7 +112,22 @@ func (pl *planner) plan() []plannedRun {
 		}
 		plan = append(plan, run)
 	}
-	return plan
+	return pl.withoutOutdated(plan)
+}
+
+// withoutOutdated leaves out the scenarios that --scenario did not name, and
+// whose stored results no longer hold.
+func (pl *planner) withoutOutdated(plan []plannedRun) []plannedRun {
+	if pl.request == nil || !pl.partial {
+		return plan
+	}
+	outdated := map[string]bool{}
+	for _, run := range plan {
+		if run.id.Kind == model.Diverted && len(run.reasons) > 0 && !slices.Contains(pl.request.Scenarios, run.Scenario) {
+			outdated[run.Scenario] = true
+		}
+	}
+	return slices.DeleteFunc(plan, func(run plannedRun) bool { return outdated[run.Scenario] })
 }
 
 func (pl *planner) hasStored(scenario string) bool {

@@ -23,6 +23,9 @@ func (t *Tx) PutStage(name string, stage Stage) {
 		name, t.json(stage.Fingerprint), t.json(stage.Report.Notes), t.json(stage.Report.Warnings))
 }
 
+// Forget removes a stage's record, so that it runs again.
+func (t *Tx) Forget(stage string) { t.exec("DELETE FROM stage WHERE name = ?", stage) }
+
 // Stage returns a stage's record, or nil if it has never finished.
 func (s *Store) Stage(ctx context.Context, name string) (*Stage, error) {
 	var stage *Stage

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/divert-gis/divert/internal/pipeline"
+)
+
+func checkCommand() *cobra.Command {
+	cmd, flags := studyCommand("check", "Read every input and list every problem; solve nothing")
+	cmd.Flags().Lookup("out").Usage = "accepted so that scripts can pass it to every verb; check writes nothing"
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		said, problems, err := pipeline.Check(cmd.Context(), studyPath(args))
+		if err != nil {
+			return err
+		}
+		ui := newProgress(cmd)
+		for _, note := range said.Notes {
+			ui.Note(note)
+		}
+		for _, warning := range said.Warnings {
+			ui.Warn(warning)
+		}
+		var text strings.Builder
+		for _, p := range problems {
+			text.WriteString(p.Error() + "\n")
+		}
+		if len(problems) == 0 {
+			fmt.Fprintf(&text, "No problems; %s.\n", count(len(said.Warnings), "warning"))
+		}
+		if flags.json {
+			err = printJSON(cmd, map[string]any{"problems": problems,
+				"warnings": append([]string{}, said.Warnings...), "notes": append([]string{}, said.Notes...)})
+		} else {
+			_, err = fmt.Fprint(cmd.OutOrStdout(), printable(text.String()))
+		}
+		if err == nil && len(problems) > 0 {
+			return fmt.Errorf("%s has %s", studyPath(args), count(len(problems), "problem"))
+		}
+		return err
+	}
+	return cmd
+}

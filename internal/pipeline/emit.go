@@ -1,0 +1,113 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/divert-gis/divert/emit"
+	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/store"
+)
+
+// Emit computes what every run emits on each link.
+func (p *Pipeline) Emit(ctx context.Context) error {
+	if p.isCurrent(StageEmit) {
+		return nil
+	}
+	// A slip in a fleet is found before a long solve, not after it.
+	fleets, err := p.loadFleets()
+	if err != nil {
+		return err
+	}
+	if err := p.solve(ctx, nil); err != nil {
+		return err
+	}
+	want, err := p.emitFingerprint(p.solved)
+	if err != nil {
+		return err
+	}
+	return p.ensure(ctx, StageEmit, want, func(ctx context.Context, report *ingest.Report) (func(*store.Tx), error) {
+		runs, err := p.Runs(ctx)
+		if err != nil {
+			return nil, err
+		}
+		report.Add(fleets.report)
+		for _, run := range runs {
+			run.Emissions = nil
+			for class, fleet := range fleets.byClass {
+				result := &run.Result.Classes[class]
+				run.Emissions = append(run.Emissions, fleet.Emit(run.Network, result.FlowVeh, result.TimeH))
+			}
+		}
+		report.Notef("%d runs, with factors from %s", len(runs), fleets.credit)
+		return func(tx *store.Tx) {
+			for _, run := range runs {
+				tx.PutEmissions(run.Name, run.Emissions)
+			}
+		}, nil
+	})
+}
+
+func (in *inputs) emitFingerprint(solved store.Fingerprint) (store.Fingerprint, error) {
+	made, err := in.fingerprint(in.study.Factors)
+	made["a run"] = digest(solved)
+	made["[emissions]"] = digest(in.study.Factors.Given)
+	for _, c := range in.study.Classes {
+		made["the fleet of "+c.Name] = digest(c.Fleet)
+	}
+	return made, err
+}
+
+// fleets are a study's fleets with their curves. Both lists are indexed by class.
+type fleets struct {
+	byClass []*emit.Fleet
+	notes   []model.FleetNote
+	credit  string
+	report  ingest.Report
+}
+
+func (in *inputs) loadFleets() (*fleets, error) {
+	if in.fleets != nil {
+		return in.fleets, nil
+	}
+	f := &fleets{}
+	factors, err := in.readFactors(&f.report)
+	if err != nil {
+		return nil, err
+	}
+	f.credit = in.portable(ingest.Report{Notes: []string{factors.Credit()}}).Notes[0]
+	var problems problem.List
+	for _, c := range in.study.Classes {
+		entries, note := c.Fleet, model.FleetNote{Default: c.Fleet == nil}
+		if note.Default {
+			entries = emit.DefaultFleet(c.Vehicle)
+			f.report.Notef("class %s has no fleet, so the default fleet for a %s is used", c.Name, c.Vehicle)
+		}
+		for _, entry := range entries {
+			note.Vehicles = append(note.Vehicles, entry.String())
+		}
+		fleet, err := factors.Fleet(entries)
+		problems.Add(in.inStudy(fmt.Sprintf("class %q, fleet", c.Name), err))
+		f.byClass, f.notes = append(f.byClass, fleet), append(f.notes, note)
+	}
+	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+	in.fleets = f
+	return f, nil
+}
+
+func (in *inputs) readFactors(report *ingest.Report) (*emit.Table, error) {
+	file := in.study.Factors
+	if !file.Set() {
+		return emit.Builtin(), nil
+	}
+	if file.Missing != nil {
+		return nil, file.Missing
+	}
+	factors, read, err := emit.ReadTable(file.Path)
+	report.Add(read)
+	return factors, err
+}

@@ -1,0 +1,151 @@
+package pipeline
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/internal/analysis"
+	"github.com/divert-gis/divert/internal/layers"
+	"github.com/divert-gis/divert/internal/outdir"
+	"github.com/divert-gis/divert/internal/report"
+	"github.com/divert-gis/divert/internal/store"
+)
+
+const (
+	// outputSet names the export stage's files in the output folder.
+	outputSet   = "outputs"
+	summaryName = "summary.json"
+	reportName  = "report.html"
+	// partNetworkOnly marks, in the export stage's record, outputs with no runs.
+	partNetworkOnly = "--network-only"
+)
+
+// Run takes a study through every stage.
+func (p *Pipeline) Run(ctx context.Context, request Request) (*Summary, error) {
+	// What can be checked at once is, so that a slip costs no solve.
+	_, missing := p.hash(p.study.Files()...)
+	if missing != nil {
+		return nil, missing
+	}
+	if _, err := p.loadFleets(); err != nil {
+		return nil, err
+	}
+	if err := p.Solve(ctx, request); err != nil {
+		return nil, err
+	}
+	return p.Export(ctx)
+}
+
+// Export writes the outputs, unless they are current and untouched.
+func (p *Pipeline) Export(ctx context.Context) (*Summary, error) {
+	if err := p.Emit(ctx); err != nil {
+		return nil, err
+	}
+	summary, err := p.Summarise(ctx)
+	if err != nil {
+		return nil, err
+	}
+	want, err := p.exportFingerprint(p.solved)
+	if err != nil {
+		return nil, err
+	}
+	in := summary.source
+	return summary, p.publish(ctx, want, in, func(group *errgroup.Group, dir string) {
+		group.Go(func() error { return writeFile(filepath.Join(dir, summaryName), summary.write) })
+		group.Go(func() error {
+			return writeFile(filepath.Join(dir, reportName), func(w io.Writer) error {
+				return report.Write(w, report.Input{Model: in.Model, Runs: in.Runs, Findings: in.Findings, Provenance: in.Provenance})
+			})
+		})
+	})
+}
+
+// ExportNetwork writes the network as ingest built it, in place of the outputs.
+// The results stay in the store.
+func (p *Pipeline) ExportNetwork(ctx context.Context) error {
+	net, err := p.Network(ctx)
+	if err != nil {
+		return err
+	}
+	b := &modelBuilder{inputs: &p.inputs, gatherer: gatherer{report: &p.modelReport}, Model: p.study.Outline()}
+	b.Network = net
+	b.placeScenarios()
+	if err := b.problems.Err(); err != nil {
+		return err
+	}
+	p.tell("study", p.modelReport)
+	provenance, err := p.provenance(p.study.Network.Files())
+	if err != nil {
+		return err
+	}
+	want, err := p.ingestFingerprint()
+	if err != nil {
+		return err
+	}
+	want[filepath.Base(p.study.Path)], want[partNetworkOnly] = p.study.SHA256, "given"
+	summary := newSummary(layers.Input{Model: b.Model, Provenance: provenance}, &analysis.Findings{Runs: []*analysis.RunTotals{}})
+	return p.publish(ctx, want, summary.source, func(group *errgroup.Group, dir string) {
+		group.Go(func() error { return writeFile(filepath.Join(dir, summaryName), summary.write) })
+	})
+}
+
+func (in *inputs) exportFingerprint(solved store.Fingerprint) (store.Fingerprint, error) {
+	emitted, _ := in.emitFingerprint(solved) // its one file is among those below
+	made, err := in.fingerprint(in.study.Files()...)
+	made["a run or a fleet"] = digest(emitted)
+	made[filepath.Base(in.study.Path)] = in.study.SHA256
+	return made, err
+}
+
+// publish writes the layers, and beside them whatever the others function starts.
+func (p *Pipeline) publish(ctx context.Context, want store.Fingerprint, in layers.Input, others func(*errgroup.Group, string)) error {
+	disturbed, err := p.out.Disturbed(outputSet)
+	if err != nil {
+		return err
+	}
+	in.GMNS = p.study.ExportGMNS
+	do := func(ctx context.Context, said *ingest.Report) (func(*store.Tx), error) {
+		write := func(dir string) error {
+			var group errgroup.Group
+			others(&group, dir)
+			warnings, err := layers.Write(ctx, dir, in)
+			said.Warnings = warnings
+			if err = errors.Join(err, group.Wait()); err != nil {
+				return err
+			}
+			// From here the folder may hold either study's files, until the record says which.
+			return p.store.Update(ctx, func(tx *store.Tx) error { tx.Forget(StageExport); return nil })
+		}
+		kept, err := p.out.Publish(ctx, outdir.Set{Name: outputSet, Write: write, Inputs: p.paths()})
+		for _, warning := range kept {
+			p.Warn(warning)
+		}
+		return func(*store.Tx) {}, err
+	}
+	if len(disturbed) > 0 {
+		return p.perform(ctx, StageExport, want, do)
+	}
+	return p.ensure(ctx, StageExport, want, do)
+}
+
+// Outputs lists the files of the last export, by their paths within the output folder.
+func (p *Pipeline) Outputs() ([]string, error) { return p.out.Files(outputSet) }
+
+func writeFile(path string, write func(io.Writer) error) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(file)
+	if err = write(buffered); err == nil {
+		err = buffered.Flush()
+	}
+	return errors.Join(err, file.Close())
+}
