@@ -4,5 +4,15 @@ import "github.com/spf13/cobra"
 
 // verbs lists the commands in the order of the help.
 func verbs() []*cobra.Command {
-	return []*cobra.Command{}
+	return []*cobra.Command{
+		demoCommand(),
+		checkCommand(),
+		runCommand(),
+		statusCommand(),
+		ingestCommand(),
+		demandCommand(),
+		solveCommand(),
+		emitCommand(),
+		exportCommand(),
+	}
 }

@@ -27,6 +27,8 @@ type Model struct {
 	Solver assign.Options
 	// Receptors are the places that are sensitive to traffic.
 	Receptors []graph.Receptor
+	// Counts are observed flows, which the base runs are compared with.
+	Counts []Count
 	// ClosureHours is nil unless the study gives a profile of the day.
 	ClosureHours *ClosureHours
 	// Ranges holds the low and the high case, where the study has them.

@@ -90,6 +90,9 @@ func (in *inputs) loadFleets() (*fleets, error) {
 		}
 		fleet, err := factors.Fleet(entries)
 		problems.Add(in.inStudy(fmt.Sprintf("class %q, fleet", c.Name), err))
+		if err == nil {
+			f.report.Add(prefixed("class "+c.Name+": ", fleet.Report()))
+		}
 		f.byClass, f.notes = append(f.byClass, fleet), append(f.notes, note)
 	}
 	if err := problems.Err(); err != nil {
@@ -110,4 +113,14 @@ func (in *inputs) readFactors(report *ingest.Report) (*emit.Table, error) {
 	factors, read, err := emit.ReadTable(file.Path)
 	report.Add(read)
 	return factors, err
+}
+
+func prefixed(prefix string, report ingest.Report) (with ingest.Report) {
+	for _, note := range report.Notes {
+		with.Notef("%s%s", prefix, note)
+	}
+	for _, warning := range report.Warnings {
+		with.Warnf("%s%s", prefix, warning)
+	}
+	return with
 }
