@@ -8,11 +8,9 @@ import (
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/ingest"
 	"github.com/divert-gis/divert/ingest/edits"
-	"github.com/divert-gis/divert/ingest/gmns"
 	"github.com/divert-gis/divert/ingest/linktable"
 	"github.com/divert-gis/divert/ingest/locate"
 	"github.com/divert-gis/divert/ingest/osm"
-	"github.com/divert-gis/divert/ingest/tntp"
 	"github.com/divert-gis/divert/ingest/tolls"
 	"github.com/divert-gis/divert/ingest/zones"
 	"github.com/divert-gis/divert/internal/study"
@@ -90,13 +88,8 @@ func (r *networkReader) readRoads(ctx context.Context, prices *tolls.Table) {
 		net, report, err = r.readOSM(ctx, prices)
 	case study.Links:
 		net, report, err = linktable.Read(s.Roads.Path, s.Nodes.Path, r.classes, linktable.Options{CRS: s.CRS, LengthUnit: s.LengthUnit})
-	case study.GMNS:
-		net, report, err = gmns.Read(s.Roads.Path, r.classes, gmns.Options{CRS: s.CRS, LengthUnit: s.LengthUnit})
-	case study.TNTP:
-		net, report, err = tntp.ReadNetwork(s.Roads.Path, r.classes, tntp.Options{LengthUnit: s.LengthUnit, TimeUnit: s.TimeUnit, Nodes: s.Nodes.Path})
-		if err == nil && s.CRS != graph.NoCRS {
-			net.CRS = s.CRS
-		}
+	default:
+		err = r.study.Problem("[network]", "this format cannot be read", "")
 	}
 	if r.take(report, r.inStudy("[network]", err)) {
 		r.net = net
