@@ -106,3 +106,5 @@ func bind(bound []driver.NamedValue, values []driver.Value) []driver.NamedValue 
 }
 
 func quoteName(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+func quoteText(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }

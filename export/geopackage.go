@@ -115,6 +115,7 @@ func (t *tableWriter) write(ctx context.Context) {
 	t.db.exec(fmt.Sprintf("CREATE TABLE %s (%s)", quoteName(t.layer.Name), strings.Join(definitions, ", ")))
 	t.insertRows(ctx, len(definitions))
 	t.register()
+	t.recordCount()
 	if t.layer.Shape != Table {
 		writeIndex(t.db, t.layer.Name, t.boxes)
 	}
@@ -188,6 +189,16 @@ func (t *tableWriter) encodeGeometry(encoder *wkb.Encoder, row int) driver.Value
 	t.blob.Write(header)
 	t.db.fail(encoder.Encode(geometry))
 	return t.blob.Bytes()
+}
+
+// recordCount notes the number of rows, with the triggers by which GDAL keeps it true.
+func (t *tableWriter) recordCount() {
+	name := t.layer.Name
+	t.db.exec("INSERT INTO gpkg_ogr_contents VALUES (?, ?)", name, int64(t.layer.Rows))
+	for _, edit := range [...]struct{ verb, step string }{{"insert", "+ 1"}, {"delete", "- 1"}} {
+		t.db.exec(fmt.Sprintf("CREATE TRIGGER %s AFTER %s ON %s BEGIN UPDATE gpkg_ogr_contents SET feature_count = feature_count %s WHERE table_name = %s; END",
+			quoteName("trigger_"+edit.verb+"_feature_count_"+name), edit.verb, quoteName(name), edit.step, quoteText(name)))
+	}
 }
 
 // register lists the table, its columns' titles and its style.

@@ -122,7 +122,7 @@ func (e *Entry) subset() string {
 	if e.Column == "" {
 		return ""
 	}
-	return "|subset=" + quoteName(e.Column) + " = '" + strings.ReplaceAll(e.Value, "'", "''") + "'"
+	return "|subset=" + quoteName(e.Column) + " = " + quoteText(e.Value)
 }
 
 func (p *Project) sourceOf(e *Entry) string {
@@ -164,8 +164,13 @@ func (p *Project) properties() *element {
 	)
 }
 
+// crsTag names a CRS by its code. QGIS looks the code up only if srsid has the
+// size of one of its built-in systems, and then pays srsid no more heed.
 func crsTag(crs graph.CRS) *element {
-	return tag("spatialrefsys").with(textTag("authid", string(crs)))
+	if crs == graph.NoCRS {
+		return tag("spatialrefsys")
+	}
+	return tag("spatialrefsys").with(textTag("srsid", "1"), textTag("authid", string(crs)))
 }
 
 func cornerAttributes(b orb.Bound) []string {
