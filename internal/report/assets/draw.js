@@ -1,0 +1,172 @@
+// Paints roads, traffic and marks. A scene holds the network, the run, the theme,
+// the picked links and the view: a size, and px = unit * scale + (dx, dy).
+
+const PAPER = "#fbfaf7", INK = "#1c2630";
+const THINNEST_PX = 1.3, WIDEST_PX = 9;
+
+const MARK_STYLES = {
+  works: { label: "work zone", colour: "#ffd21f", edge: INK },
+  closed: { label: "closed", colour: INK, edge: "#fff", dash: [5, 4] },
+  queue: { label: "longest queue", colour: "#c2188f", edge: "#fff", dash: [2, 3] },
+  detour: { label: "signed detour", colour: "#0a7d4f", edge: "#fff", dash: [9, 5] },
+  corridor: { label: "diversion corridor", colour: INK, point: true },
+  receptor: { label: "sensitive place", colour: "#7446a0", point: true },
+  fault: { label: "detour problem", colour: "#a50f2d", point: true },
+};
+
+function widthPx(theme, size) {
+  return Math.round(2 * Math.max(THINNEST_PX, WIDEST_PX * Math.min(1.5, Math.abs(size) / theme.largest))) / 2;
+}
+
+// themedWidth is zero for a link that the theme leaves as background.
+function themedWidth({ network, theme }, link) {
+  const shown = network.rank[link] !== CONNECTOR && Math.abs(theme.size[link]) > theme.smallest;
+  return shown && theme.colourOf(link) >= 0 ? widthPx(theme, theme.size[link]) : 0;
+}
+
+// toScreen moves a line to the right of its direction of travel, and drops the
+// points that are too close to tell apart.
+function toScreen(view, line, offsetPx) {
+  const kept = [];
+  for (let at = 0; at < line.length; at += 2) {
+    const x = line[at] * view.scale + view.dx, y = line[at + 1] * view.scale + view.dy, n = kept.length;
+    if (n === 0 || at === line.length - 2 || Math.abs(x - kept[n - 2]) + Math.abs(y - kept[n - 1]) > 1.5 + offsetPx) {
+      kept.push(x, y);
+    }
+  }
+  if (offsetPx === 0) return kept;
+  const moved = [];
+  for (let at = 0; at < kept.length; at += 2) {
+    const before = Math.max(at - 2, 0), after = Math.min(at + 2, kept.length - 2);
+    const dx = kept[after] - kept[before], dy = kept[after + 1] - kept[before + 1];
+    const shift = offsetPx / (Math.hypot(dx, dy) || 1);
+    moved.push(kept[at] - dy * shift, kept[at + 1] + dx * shift);
+  }
+  return moved;
+}
+
+function stroke(context, lines, colour, width, dash = []) {
+  // One huge path is far slower to fill than many small ones.
+  const BATCH = 200;
+  context.strokeStyle = colour;
+  context.lineWidth = width;
+  context.lineCap = dash.length ? "butt" : "round";
+  context.lineJoin = "round";
+  context.setLineDash(dash);
+  for (let from = 0; from < lines.length; from += BATCH) {
+    context.beginPath();
+    for (const line of lines.slice(from, from + BATCH)) {
+      context.moveTo(line[0], line[1]);
+      for (let at = 2; at < line.length; at += 2) context.lineTo(line[at], line[at + 1]);
+    }
+    context.stroke();
+  }
+  context.setLineDash([]);
+}
+
+function drawRoads(context, { network, view }, visible) {
+  // Past this many links in view, minor roads are a grey wash that is slow to draw.
+  const CROWD = 40000;
+  const byRank = [[], [], [], []];
+  for (const link of visible) {
+    const rank = network.rank[link];
+    if (network.isReverse(link) || (rank <= MINOR && visible.length > CROWD)) continue;
+    byRank[rank].push(toScreen(view, network.line(link), 0));
+  }
+  stroke(context, byRank[CONNECTOR], "#e3e0d8", 0.7, [2, 3]);
+  stroke(context, byRank[MINOR], "#dedcd6", 0.7);
+  stroke(context, byRank[2], "#c9c8c3", 1);
+  stroke(context, byRank[MAJOR], "#aeb0b0", 1.5);
+}
+
+function drawTraffic(context, scene, visible) {
+  const { network, theme, view } = scene, batches = new Map();
+  for (const link of visible) {
+    const width = themedWidth(scene, link);
+    if (width === 0) continue;
+    const key = 100 * theme.colourOf(link) + width;
+    if (!batches.has(key)) batches.set(key, []);
+    batches.get(key).push(toScreen(view, network.line(link), width / 2 + 0.4));
+  }
+  for (const key of [...batches.keys()].sort((a, b) => a - b)) {
+    stroke(context, batches.get(key), theme.colours[Math.floor(key / 100)][0], key % 100);
+  }
+}
+
+// linesOf joins links that follow one another, so that dashes run on unbroken.
+function linesOf(network, mark) {
+  if (mark.xy) return [mark.xy];
+  const lines = [];
+  for (const link of mark.links ?? []) {
+    const line = network.line(link), last = lines.at(-1);
+    if (line.length === 0) continue;
+    if (last && last.at(-2) === line[0] && last.at(-1) === line[1]) last.push(...line.subarray(2));
+    else lines.push([...line]);
+  }
+  return lines;
+}
+
+function markLines({ network, view, run }, kind, offsetPx) {
+  return run.marks.filter(mark => mark.kind === kind)
+    .flatMap(mark => linesOf(network, mark)).map(line => toScreen(view, line, offsetPx));
+}
+
+function drawWorks(context, scene) {
+  const lines = [...markLines(scene, "works", 0), ...markLines(scene, "closed", 0)];
+  stroke(context, lines, MARK_STYLES.works.edge, 2 * WIDEST_PX + 9);
+  stroke(context, lines, MARK_STYLES.works.colour, 2 * WIDEST_PX + 7);
+}
+
+function drawLineMarks(context, scene) {
+  for (const [kind, offsetPx, width] of [["closed", 4, 4], ["detour", 0, 3], ["queue", WIDEST_PX + 8, 6]]) {
+    const lines = markLines(scene, kind, offsetPx), style = MARK_STYLES[kind];
+    stroke(context, lines, style.edge, width + 2);
+    stroke(context, lines, style.colour, width, style.dash);
+  }
+}
+
+function drawPicked(context, { network, view, picked }) {
+  const lines = linesOf(network, { links: picked }).map(line => toScreen(view, line, 0));
+  stroke(context, lines, "#00798c", 2 * WIDEST_PX + 4);
+  stroke(context, lines, "#9ff3ff", 2 * WIDEST_PX + 1);
+}
+
+function drawScene(context, scene) {
+  const { view, network } = scene, margin = 20;
+  const visible = network.within([
+    (-margin - view.dx) / view.scale, (-margin - view.dy) / view.scale,
+    (view.width + margin - view.dx) / view.scale, (view.height + margin - view.dy) / view.scale,
+  ]);
+  context.fillStyle = PAPER;
+  context.fillRect(0, 0, view.width, view.height);
+  drawRoads(context, scene, visible);
+  drawWorks(context, scene);
+  drawPicked(context, scene);
+  drawTraffic(context, scene, visible);
+  drawLineMarks(context, scene);
+  drawLabels(context, scene, visible);
+}
+
+function distanceToLine(line, x, y) {
+  let nearest = Infinity;
+  for (let at = 0; at + 3 < line.length; at += 2) {
+    const dx = line[at + 2] - line[at], dy = line[at + 3] - line[at + 1], px = x - line[at], py = y - line[at + 1];
+    const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy || 1)));
+    nearest = Math.min(nearest, Math.hypot(px - along * dx, py - along * dy));
+  }
+  return nearest;
+}
+
+// linkAt finds the link drawn under a pixel, favouring those that the theme shows.
+function linkAt(scene, x, y) {
+  const { network, view } = scene, reachPx = 2 * WIDEST_PX;
+  const ux = (x - view.dx) / view.scale, uy = (y - view.dy) / view.scale, reach = reachPx / view.scale;
+  let best = -1, bestPx = 7;
+  for (const link of network.within([ux - reach, uy - reach, ux + reach, uy + reach])) {
+    if (network.rank[link] === CONNECTOR) continue;
+    const width = themedWidth(scene, link);
+    const px = distanceToLine(toScreen(view, network.line(link), width / 2 + 0.4), x, y) + (width ? -width / 2 : 2);
+    if (px < bestPx) [best, bestPx] = [link, px];
+  }
+  return best;
+}

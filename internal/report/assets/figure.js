@@ -1,0 +1,102 @@
+// A map on the page: its canvas, its key and the part of the network in view.
+
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  node.append(...children);
+  return node;
+}
+
+function swatch(kind, colour, text, heightPx) {
+  const sample = element("i", `swatch ${kind}`);
+  sample.style.color = colour;
+  if (heightPx) sample.style.height = `${heightPx}px`;
+  return element("span", "", sample, text);
+}
+
+class MapFigure {
+  constructor(root, network) {
+    this.root = root;
+    this.canvas = root.querySelector("canvas");
+    this.scene = { network, picked: [], view: { scale: 1, dx: 0, dy: 0, width: 0, height: 0 } };
+    this.latest = 0;
+  }
+
+  // show loads a run and a measure. It gives false if a later call overtook it.
+  async show(runName, measureKey) {
+    const call = ++this.latest, run = await loadRun(runName);
+    if (call !== this.latest) return false;
+    const measure = findMeasure(measureKey, run);
+    Object.assign(this.scene, { run, measure, theme: measure.theme(this.scene.network, run) });
+    this.writeKey();
+    return true;
+  }
+
+  writeKey() {
+    const { run, measure, theme } = this.scene, groups = [];
+    if (theme.colours.length > 1) {
+      groups.push([theme.heading ?? "", ...theme.colours.map(([colour, text]) => swatch("line", colour, text))]);
+    }
+    if (theme.largest > 0) {
+      const top = roundDown(theme.largest), colour = theme.colours.length > 1 ? "#7b848c" : theme.colours[0][0];
+      groups.push([theme.unit, ...[top / 5, top].map(size => swatch("line", colour, number(size), widthPx(theme, size)))]);
+    } else {
+      groups.push(["Nothing to show: the measure is zero on every road."]);
+    }
+    const kinds = new Set(run.marks.map(mark => mark.kind));
+    groups.push(["", ...Object.entries(MARK_STYLES).filter(([kind]) => kinds.has(kind))
+      .map(([kind, style]) => swatch(style.point ? "point" : kind, style.colour, style.label))]);
+    this.root.querySelector(".map-title").textContent = `${measure.label} · ${run.label}`;
+    this.root.querySelector(".map-key").replaceChildren(
+      ...groups.map(([heading, ...items]) => element("div", "", ...(heading ? [element("b", "", heading)] : []), ...items)));
+  }
+
+  wholeBox() {
+    const { network } = this.scene;
+    return network.boxOf(network.points.keys());
+  }
+
+  // worksBox holds the works, their queues and the roads whose traffic changes much.
+  worksBox() {
+    const { network, run } = this.scene, box = emptyBox();
+    for (const mark of run.marks.filter(m => !MARK_STYLES[m.kind].point)) {
+      for (const line of linesOf(network, mark)) {
+        for (let at = 0; at < line.length; at += 2) growBox(box, line[at], line[at + 1]);
+      }
+    }
+    if (!run.base || !network.kmPerUnit) return this.wholeBox();
+    const { size, largest } = findMeasure("pcu-base", run).theme(network, run);
+    network.boxOf([...size.keys()].filter(link => Math.abs(size[link]) > 0.2 * largest && network.rank[link] !== CONNECTOR), box);
+    return box[0] <= box[2] ? box : this.wholeBox();
+  }
+
+  fit(box) {
+    const MARGIN_PX = 36, LEAST_KM = 2, LEAST_UNITS = 20000;
+    const { view, network } = this.scene, least = network.kmPerUnit ? LEAST_KM / network.kmPerUnit : LEAST_UNITS;
+    this.measure();
+    view.scale = Math.min(
+      (view.width - 2 * MARGIN_PX) / Math.max(box[2] - box[0], least),
+      (view.height - 2 * MARGIN_PX) / Math.max(box[3] - box[1], least));
+    view.dx = view.width / 2 - view.scale * (box[0] + box[2]) / 2;
+    view.dy = view.height / 2 - view.scale * (box[1] + box[3]) / 2;
+    this.draw();
+  }
+
+  // measure follows the canvas's size on the page, and keeps the same ground in view.
+  measure() {
+    const { view } = this.scene, width = Math.max(this.canvas.clientWidth, 200), growth = width / (view.width || width);
+    const height = Math.max(this.canvas.clientHeight, 120);
+    Object.assign(view, { scale: view.scale * growth, dx: view.dx * growth, dy: view.dy * growth, width, height });
+  }
+
+  draw() {
+    // Twice the screen's pixels keep a printed map sharp.
+    const { view, run, measure } = this.scene, density = Math.max(2, devicePixelRatio);
+    this.canvas.width = Math.round(view.width * density);
+    this.canvas.height = Math.round(view.height * density);
+    const context = this.canvas.getContext("2d");
+    context.scale(density, density);
+    drawScene(context, this.scene);
+    this.root.dataset.drawn = `${run.name} ${measure.key}`;
+  }
+}

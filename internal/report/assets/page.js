@@ -1,0 +1,31 @@
+// Starts the maps, and joins the tables to them.
+
+async function startMaps() {
+  const network = new Network(await unpack(study.network)), figures = [];
+  for (const root of document.querySelectorAll("figure.map")) {
+    const figure = root.id === "explorer" ? new Explorer(root, network) : new MapFigure(root, network);
+    await figure.show(root.dataset.run, root.dataset.measure);
+    figure.fit(figure.worksBox());
+    figures.push(figure);
+    // Let the reader scroll and click between one map and the next.
+    await new Promise(resolve => setTimeout(resolve));
+  }
+  addEventListener("resize", () => {
+    for (const figure of figures.filter(f => f.canvas.clientWidth !== f.scene.view.width)) {
+      figure.measure();
+      figure.draw();
+    }
+  });
+  document.addEventListener("click", event => {
+    const button = event.target.closest("button[data-links]");
+    if (button) figures[0].pick(button.dataset.run, JSON.parse(button.dataset.links));
+  });
+  document.body.dataset.maps = "ready";
+}
+
+startMaps().catch(error => {
+  for (const title of document.querySelectorAll(".map-title")) {
+    title.textContent = `This browser could not draw the map (${error.message}). It needs to be from 2023 or later.`;
+  }
+  throw error;
+});
