@@ -96,7 +96,7 @@ func (c *canvas) heading(title string, series []Series, chartWidth float64) floa
 	const rowPx, swatchPx = 18, 10
 	c.text("title", start, 0, rowPx/2, shorten(title, chartWidth/1.1))
 	x, y := 0.0, 1.5*rowPx
-	if len(series) < 2 {
+	if len(series) == 0 {
 		return rowPx + 6
 	}
 	for _, s := range series {

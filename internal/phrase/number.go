@@ -81,6 +81,18 @@ func significant(v float64) float64 {
 	return rounded
 }
 
+// Compact writes a figure in about four characters, for a narrow cell: 950, 1.2k, 34k.
+func Compact(v float64) string {
+	switch size := math.Abs(v); {
+	case size >= 999_500:
+		return Number(v/1e6) + "M"
+	case size >= 999.5:
+		return Number(v/1e3) + "k"
+	default:
+		return Fixed(v, 0)
+	}
+}
+
 // Signed puts a plus before a number, already written, that is above zero.
 func Signed(number string) string {
 	if isZero(number) || strings.HasPrefix(number, minus) {
@@ -145,3 +157,9 @@ func Duration(minutes float64) string {
 	}
 	return Count(minutes, "minute")
 }
+
+// Change writes the step from one value to another as a signed percentage.
+func Change(before, after float64) string { return Signed(Percent(after/before - 1)) }
+
+// Clock writes an hour of the day as "06:00".
+func Clock(hour int) string { return fmt.Sprintf("%02d:00", hour) }

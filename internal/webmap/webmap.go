@@ -47,7 +47,6 @@ const (
 	Detour   MarkKind = "detour"
 	Corridor MarkKind = "corridor"
 	Receptor MarkKind = "receptor"
-	Fault    MarkKind = "fault"
 )
 
 // Mark is something drawn on top of the traffic: links, a line or a point.
@@ -80,7 +79,7 @@ func Stepped(values []float64, step float64) Column {
 func Rounded(values []float64) Column {
 	largest := 0.0
 	for _, v := range values {
-		if v > largest {
+		if v > largest && !math.IsInf(v, 0) {
 			largest = v
 		}
 	}

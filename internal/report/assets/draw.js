@@ -11,7 +11,6 @@ const MARK_STYLES = {
   detour: { label: "signed detour", colour: "#0a7d4f", edge: "#fff", dash: [9, 5] },
   corridor: { label: "diversion corridor", colour: INK, point: true },
   receptor: { label: "sensitive place", colour: "#7446a0", point: true },
-  fault: { label: "detour problem", colour: "#a50f2d", point: true },
 };
 
 function widthPx(theme, size) {

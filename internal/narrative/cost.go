@@ -1,0 +1,99 @@
+package narrative
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/divert-gis/divert/emit"
+	"github.com/divert-gis/divert/internal/analysis"
+	"github.com/divert-gis/divert/internal/phrase"
+)
+
+// impact returns the scenario's impact over its longest span, and that span in words.
+func (t teller) impact() (*analysis.Impact, string) {
+	impact, span := Longest(&t.s.Diverted)
+	if span == analysis.Works {
+		return impact, "over " + phrase.Count(t.m.Scenarios[t.s.Index].Days, "day")
+	}
+	return impact, SpanWords(span)
+}
+
+func (t teller) money(v float64) string { return phrase.Money(v, t.m.Currency) }
+
+func isNothing(v float64) bool { return phrase.About(v) == "0" }
+
+func (t teller) cost() string {
+	impact, span := t.impact()
+	var text string
+	switch {
+	case isNothing(impact.Total):
+		return "The works make no difference to what road users bear."
+	case impact.Total > 0:
+		text = fmt.Sprintf("The works cost road users %s %s", t.money(impact.Total), span)
+	default:
+		text = fmt.Sprintf("Road users bear %s less %s than before the works", t.money(-impact.Total), span)
+	}
+	if impact.Queue > 0 && impact.Queue <= impact.Total && !isNothing(impact.Queue) {
+		text += fmt.Sprintf(", of which %s is time in queues", t.money(impact.Queue))
+	}
+	if without, _ := Longest(&t.s.NoDiversion); phrase.About(without.Total) != phrase.About(impact.Total) && t.c.NoDiversion.DisplacedVeh == 0 {
+		text += fmt.Sprintf(". If nobody diverted, the cost would be %s", t.money(without.Total))
+	}
+	if !isNothing(impact.TollRevenue) {
+		text += fmt.Sprintf(". Toll revenue %s by %s", direction(impact.TollRevenue), t.money(math.Abs(impact.TollRevenue)))
+	}
+	return text + "."
+}
+
+func direction(change float64) string {
+	if change < 0 {
+		return "falls"
+	}
+	return "rises"
+}
+
+func (t teller) stranded() string {
+	impact, span := t.impact()
+	if impact.StrandedTrips <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("The works leave %s trips %s with no route at all. Their loss is not in the cost.", phrase.About(impact.StrandedTrips), span)
+}
+
+func (t teller) suppressed() string {
+	impact, span := t.impact()
+	switch {
+	case isNothing(impact.SuppressedTrips):
+		return ""
+	case impact.SuppressedTrips < 0:
+		return fmt.Sprintf("Lower costs draw %s more trips %s.", phrase.About(-impact.SuppressedTrips), span)
+	}
+	return fmt.Sprintf("Higher costs put off %s trips %s, a loss of %s that is part of the cost.",
+		phrase.About(impact.SuppressedTrips), span, t.money(impact.Suppressed))
+}
+
+func (t teller) air() string {
+	if t.c.Base.Emissions == (analysis.Grams{}) {
+		return ""
+	}
+	impact, span := t.impact()
+	change := func(p emit.Pollutant) string {
+		grams := impact.Emissions[p]
+		if isNothing(grams) {
+			return Gas(p) + " does not change"
+		}
+		return fmt.Sprintf("%s %s by %s", Gas(p), direction(grams), phrase.Mass(math.Abs(grams)))
+	}
+	if isNothing(impact.Emissions[emit.CO2]) && isNothing(impact.Emissions[emit.NOx]) {
+		return "Exhaust emissions do not change."
+	}
+	return fmt.Sprintf("Across the network, %s and %s %s.", change(emit.CO2), change(emit.NOx), span)
+}
+
+// Gas spells a pollutant for print.
+func Gas(p emit.Pollutant) string {
+	if p == emit.CO2 {
+		return "CO₂"
+	}
+	return p.String()
+}

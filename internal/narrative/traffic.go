@@ -1,0 +1,220 @@
+package narrative
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/divert-gis/divert/internal/analysis"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/phrase"
+)
+
+// leastVeh is the smallest flow worth a mention, in vehicles an hour.
+const leastVeh = 0.5
+
+// teller writes one scenario's sentences. Each method returns "" when there is
+// nothing to say. Flows are those of the busiest period.
+type teller struct {
+	m *model.Model
+	s *analysis.Scenario
+	c *analysis.Comparison
+}
+
+func tell(m *model.Model, s *analysis.Scenario) teller { return teller{m, s, s.Busiest()} }
+
+func (t teller) diversion() string {
+	scheme := &t.c.Scheme
+	site := "the site of the works"
+	if t.c.WorkZone.Base.Links == 0 {
+		site = "the repriced roads"
+	}
+	if scheme.AffectedVeh == 0 {
+		return opening(t.m, t.c.PeriodIndex, "none of the study's traffic uses "+site+", so none has to divert.")
+	}
+	if scheme.DivertedVeh < min(leastVeh, scheme.AffectedVeh/100) {
+		return opening(t.m, t.c.PeriodIndex, fmt.Sprintf("none of the %s vehicles an hour that use %s diverts.", phrase.About(scheme.AffectedVeh), site))
+	}
+	var parts []string
+	for class, flows := range scheme.Classes {
+		parts = append(parts, phrase.About(flows.DivertedVeh)+" "+ClassName(t.m, class))
+	}
+	byClass := ""
+	if len(parts) > 1 {
+		byClass = ": " + phrase.List(parts)
+	}
+	return opening(t.m, t.c.PeriodIndex, fmt.Sprintf("%s of the %s vehicles an hour that used %s divert (%s)%s.",
+		phrase.About(scheme.DivertedVeh), phrase.About(scheme.AffectedVeh), site, phrase.Percent(scheme.DivertedVeh/scheme.AffectedVeh), byClass))
+}
+
+func (t teller) corridor() string {
+	if len(t.c.Scheme.Corridors) == 0 {
+		return ""
+	}
+	c := &t.c.Scheme.Corridors[0]
+	return fmt.Sprintf("The largest diversion, %s %s an hour, is from %s. Their trips take %s and are %s.",
+		phrase.About(c.FlowVeh), ClassName(t.m, c.ClassIndex), c.Text,
+		compared(c.Minutes, phrase.Duration, "longer", "less", "as long as before"),
+		compared(c.Km, kilometres, "longer", "shorter", "no longer"))
+}
+
+func kilometres(km float64) string { return phrase.Number(km) + " km" }
+
+// compared writes a difference as "3 km longer", "3 km shorter" or "no longer".
+func compared(difference float64, write func(float64) string, more, less, same string) string {
+	switch {
+	case math.Abs(difference) < 0.05:
+		return same
+	case difference > 0:
+		return write(difference) + " " + more
+	default:
+		return write(-difference) + " " + less
+	}
+}
+
+func (t teller) workZone() string {
+	zone := &t.c.WorkZone
+	if zone.Diverted.OpenLinks == 0 || zone.NoDiversion.MaxVC == 0 && zone.Diverted.MaxVC == 0 {
+		return ""
+	}
+	state := "stays within"
+	if zone.Diverted.MaxVC > 1 {
+		state = "is above"
+	}
+	return fmt.Sprintf("Demand in the work zone %s capacity: the highest volume/capacity ratio (V/C) is %.2f, against %.2f if nobody diverted and %.2f before the works.",
+		state, zone.Diverted.MaxVC, zone.NoDiversion.MaxVC, zone.Base.MaxVC)
+}
+
+// WorstQueue returns the queue with the longest wait, with or without
+// diversion, or nil if none forms.
+func WorstQueue(s *analysis.Scenario, diverted bool) *analysis.Queue {
+	var worst *analysis.Queue
+	for i := range s.Queues {
+		if q := &s.Queues[i]; q.Diverted == diverted && q.MaxVeh >= leastVeh && (worst == nil || q.MaxWaitMin > worst.MaxWaitMin) {
+			worst = q
+		}
+	}
+	return worst
+}
+
+func (t teller) queue() string {
+	with, without := WorstQueue(t.s, true), WorstQueue(t.s, false)
+	switch {
+	case len(t.s.Queues) == 0:
+		return ""
+	case with == nil && without == nil:
+		return "The works cause no queue."
+	case with == nil:
+		return fmt.Sprintf("With diversion no queue forms. If nobody diverted, the queue on %s would reach %s, with waits of up to %s.",
+			without.Site, kilometres(without.MaxLengthKm), phrase.Duration(without.MaxWaitMin))
+	}
+	after := ""
+	if !t.m.HasDay() {
+		after = " after an hour"
+	}
+	text := fmt.Sprintf("The worst queue, on %s, reaches %s%s (%s vehicles), with waits of up to %s.",
+		with.Site, kilometres(with.MaxLengthKm), after, phrase.About(with.MaxVeh), phrase.Duration(with.MaxWaitMin))
+	if with.ReachesJunction {
+		text += " It backs up past " + with.Junction + "."
+	}
+	if !with.Cleared && t.m.HasDay() {
+		text += " It has not cleared by the end of the day."
+	}
+	return text
+}
+
+// Window writes a spell of closure as "21:00 to 06:00".
+func Window(w analysis.ClosureWindow) string {
+	if w.Hours >= 24 {
+		return "all day"
+	}
+	return phrase.Clock(w.StartHour) + " to " + phrase.Clock(w.EndHour)
+}
+
+func (t teller) closureHours() []string {
+	var lines []string
+	for _, table := range t.s.ClosureHours {
+		var text string
+		switch {
+		case len(table.Windows) == 0:
+			text = "there is no hour in which the works can stand within the limits on queue and wait."
+		case table.Windows[0].Hours >= 24:
+			text = "the works can stand all day within the limits on queue and wait."
+		default:
+			text = fmt.Sprintf("the longest spell in which the works can stand within the limits on queue and wait is %s (%s).",
+				Window(table.Windows[0]), phrase.Count(float64(table.Windows[0].Hours), "hour"))
+		}
+		if table.DayType != "" {
+			text = "on a " + phrase.Quote(table.DayType) + " day, " + text
+		}
+		lines = append(lines, phrase.Capital(text))
+	}
+	return lines
+}
+
+func (t teller) detours() []string {
+	var lines []string
+	for _, d := range t.c.Detours {
+		verdict := fmt.Sprintf("stays within capacity (V/C %.2f at most)", d.MaxVC)
+		if len(d.Overloaded) > 0 {
+			verdict = fmt.Sprintf("cannot cope: demand is above capacity on %s (V/C up to %.2f)", roadNames(d.Overloaded), d.MaxVC)
+		}
+		lines = append(lines, fmt.Sprintf("The signed detour %s takes %s %s an hour and %s.",
+			phrase.Quote(d.Label), phrase.About(d.FollowingVeh), ClassNamed(t.m, d.Class), verdict))
+	}
+	return lines
+}
+
+func roadNames(roads []analysis.RoadChange) string {
+	var names []string
+	for i := range roads {
+		names = append(names, roads[i].Road)
+	}
+	return phrase.Few(distinct(names), namesInSentence)
+}
+
+func (t teller) overloads() string {
+	var outside []analysis.RoadChange
+	for _, road := range t.c.PushedOver {
+		if !road.WorkZone {
+			outside = append(outside, road)
+		}
+	}
+	switch {
+	case len(outside) > 0:
+		return fmt.Sprintf("Outside the work zone, the diverted traffic pushes %s over capacity (V/C up to %.2f).", roadNames(outside), outside[0].VCDuring)
+	case len(t.c.Gaining) > 0:
+		return fmt.Sprintf("The traffic moves mostly to %s, and pushes no road outside the work zone over capacity.",
+			roadNames(t.c.Gaining[:min(len(t.c.Gaining), namesInSentence)]))
+	}
+	return ""
+}
+
+func (t teller) neighbours() string {
+	var parts []string
+	if minor := t.c.MinorRoads; len(minor) > 0 {
+		parts = append(parts, fmt.Sprintf("heavy vehicles increase on %s, most on %s (%s more an hour)",
+			phrase.Count(float64(len(minor)), "minor road"), minor[0].Road, phrase.About(minor[0].ExtraHeavyVeh)))
+	}
+	if places := t.c.Receptors; len(places) > 0 {
+		parts = append(parts, fmt.Sprintf("traffic rises within %d m of %s, most at %s",
+			analysis.ReceptorRadiusM, phrase.Count(float64(len(places)), "sensitive place"), ReceptorName(places[0])))
+	}
+	switch len(parts) {
+	case 0:
+		return ""
+	case 1:
+		return phrase.Capital(parts[0]) + "."
+	}
+	return phrase.Capital(parts[0]) + ". " + phrase.Capital(parts[1]) + "."
+}
+
+// ReceptorName describes a place that has no name.
+func ReceptorName(r analysis.ReceptorImpact) string {
+	switch {
+	case r.Name != "":
+		return r.Name
+	case r.Kind != "":
+		return "an unnamed " + r.Kind
+	}
+	return "place " + r.ID
+}

@@ -1,0 +1,107 @@
+package narrative
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/phrase"
+	"github.com/divert-gis/divert/internal/roads"
+)
+
+// Works says what a scenario does to the roads, and when, in a sentence for each
+// work zone and each toll change.
+func Works(m *model.Model, scenario int) []string {
+	s := &m.Scenarios[scenario]
+	var lines []string
+	for i := range s.Overlay.WorkZones {
+		zone := &s.Overlay.WorkZones[i]
+		lines = append(lines, stretch(m.Network, zone.Links)+": "+Restrictions(m, zone)+".")
+	}
+	for _, change := range s.Overlay.Tolls {
+		lines = append(lines, stretch(m.Network, change.Links)+": "+repricing(m, change)+".")
+	}
+	return said(append(distinct(lines), timing(m, s))...)
+}
+
+func stretch(net *graph.Network, links []graph.LinkIndex) string {
+	var names []string
+	km := 0.0
+	for _, link := range links {
+		names = append(names, roads.Describe(net, link))
+		km += net.Links[link].LengthKm
+	}
+	return fmt.Sprintf("%s, %s of carriageway", phrase.Few(distinct(names), 2*namesInSentence), kilometres(km))
+}
+
+// Restrictions lists what a work zone does to its links.
+func Restrictions(m *model.Model, zone *graph.WorkZone) string {
+	if zone.Closed {
+		return "closed"
+	}
+	var parts []string
+	if zone.Layout.LanesOpen > 0 {
+		parts = append(parts, phrase.Count(zone.Layout.LanesOpen, "lane")+" open")
+	} else if zone.CapacityPCU > 0 {
+		parts = append(parts, "capacity "+phrase.Number(zone.CapacityPCU)+" pcu/h")
+	}
+	for class, speed := range zone.SpeedKmh {
+		if speed > 0 {
+			parts = append(parts, phrase.Number(speed)+" km/h for "+ClassName(m, class))
+		}
+	}
+	if len(zone.ClosedTo) > 0 {
+		parts = append(parts, "closed to "+classList(m, zone.ClosedTo))
+	}
+	if zone.MaxWeightT > 0 {
+		parts = append(parts, "weight limit "+phrase.Trimmed(zone.MaxWeightT, 2)+" t")
+	}
+	if zone.MaxHeightM > 0 {
+		parts = append(parts, "height limit "+phrase.Trimmed(zone.MaxHeightM, 2)+" m")
+	}
+	if len(parts) == 0 {
+		return "no restriction"
+	}
+	return strings.Join(parts, ", ")
+}
+
+func classList(m *model.Model, classes []int) string {
+	var names []string
+	for _, class := range classes {
+		names = append(names, ClassName(m, class))
+	}
+	return phrase.List(names)
+}
+
+func repricing(m *model.Model, change graph.TollChange) string {
+	text := "toll"
+	if change.Classes != nil {
+		text += " for " + classList(m, change.Classes)
+	}
+	if change.PerKm != nil {
+		text += " set to " + strings.TrimSpace(phrase.Trimmed(*change.PerKm, 4)+" "+m.Currency) + " a km"
+	}
+	if change.Factor != nil {
+		text += " multiplied by " + phrase.Trimmed(*change.Factor, 3)
+	}
+	return text
+}
+
+func timing(m *model.Model, s *model.Scenario) string {
+	var when []string
+	if len(s.Periods) < len(m.Periods) {
+		var names []string
+		for _, period := range s.Periods {
+			names = append(names, phrase.Quote(PeriodName(m, period)))
+		}
+		when = append(when, "in "+phrase.List(names))
+	}
+	if s.Days > 0 {
+		when = append(when, "for "+phrase.Count(s.Days, "day"))
+	}
+	if len(when) == 0 {
+		return ""
+	}
+	return "The works stand " + strings.Join(when, ", ") + "."
+}
