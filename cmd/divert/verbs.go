@@ -14,5 +14,6 @@ func verbs() []*cobra.Command {
 		solveCommand(),
 		emitCommand(),
 		exportCommand(),
+		assignCommand(),
 	}
 }

@@ -55,7 +55,7 @@ func New(net *graph.Network, keep []graph.NodeIndex) *Skeleton {
 	}
 	vertices := s.addSinks(net, chains.vertexOf, expanded)
 	var number []int32
-	s.Graph, number = paths.New(vertices, expanded.Tail, expanded.Head)
+	s.Graph, number = paths.New(vertices, expanded.Tail, expanded.Head, len(net.Zones))
 	for zone := range s.Source {
 		s.Source[zone], s.Sink[zone] = number[s.Source[zone]], number[s.Sink[zone]]
 	}

@@ -1,0 +1,159 @@
+// Package tntp reads the networks and trip tables of the Transportation Networks
+// for Research collection (github.com/bstabler/TransportationNetworks), and writes
+// its flow files.
+package tntp
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+// Limits on the counts that a header may claim.
+const (
+	MaxZones = 100_000
+	MaxNodes = 5_000_000
+	MaxLinks = 10_000_000
+)
+
+// file is a TNTP file that is being read, a line at a time.
+type file struct {
+	path string
+	rest string
+	// newline is a line feed, unless the file has only carriage returns.
+	newline byte
+	// number is that of the last line read.
+	number int
+	tags   map[string]string
+	// comments holds those before the first line of data.
+	comments []string
+}
+
+func open(path string) (*file, error) {
+	f, err := table.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	text, _, err := f.Text()
+	return newFile(f.Path, text), err
+}
+
+// newFile reads the header: the tags and comments before the first line of data.
+func newFile(path, text string) *file {
+	f := &file{path: path, rest: text, newline: '\n', tags: map[string]string{}}
+	if !strings.Contains(text, "\n") {
+		f.newline = '\r'
+	}
+	for f.rest != "" {
+		before := *f
+		switch line := strings.TrimSpace(f.line()); {
+		case strings.HasPrefix(line, "<"):
+			tag, value, _ := strings.Cut(line[1:], ">")
+			f.tags[strings.ToUpper(strings.TrimSpace(tag))] = strings.TrimSpace(value)
+		case strings.HasPrefix(line, "~"):
+			f.comments = append(f.comments, line)
+		case line != "":
+			return &before
+		}
+	}
+	return f
+}
+
+func (f *file) line() string {
+	f.number++
+	end := strings.IndexByte(f.rest, f.newline)
+	if end < 0 {
+		line := f.rest
+		f.rest = ""
+		return line
+	}
+	line := f.rest[:end]
+	f.rest = f.rest[end+1:]
+	return line
+}
+
+// fault reports a problem on the last line read.
+func (f *file) fault(remedy, format string, args ...any) error {
+	return problem.New(f.path, "line "+strconv.Itoa(f.number), fmt.Sprintf(format, args...), remedy)
+}
+
+// amount returns a tag's number, and whether the header has the tag.
+func (f *file) amount(tag string) (float64, bool, error) {
+	text, ok := f.tags[tag]
+	if !ok {
+		return 0, false, nil
+	}
+	word, _ := nextWord(text)
+	v, ok := parseNumber(word)
+	if !ok || v < 0 {
+		return 0, false, problem.New(f.path, "<"+tag+">", fmt.Sprintf("%.40q is not a number of zero or more", text), "")
+	}
+	return v, true, nil
+}
+
+// count returns a whole number that the header must give.
+func (f *file) count(tag string, limit int) (int, error) {
+	v, ok, err := f.amount(tag)
+	switch {
+	case err != nil:
+		return 0, err
+	case !ok:
+		return 0, problem.New(f.path, "", "has no <"+tag+"> in its header", "check that it is the right kind of TNTP file")
+	case v < 1 || v != math.Floor(v) || v > float64(limit):
+		return 0, problem.New(f.path, "<"+tag+">", fmt.Sprintf("%.40s is not a whole number from 1 to the limit of %d", f.tags[tag], limit), "")
+	}
+	return int(v), nil
+}
+
+// index reads a number from 1 to count, and returns it less one.
+func (f *file) index(word, what string, count int) (int32, error) {
+	v, ok := parseNumber(word)
+	if !ok || v < 1 || v > float64(count) || v != math.Floor(v) {
+		return 0, f.fault("correct it, or the count in the header", "%s %.40q is not a whole number from 1 to %d", what, word, count)
+	}
+	return int32(v) - 1, nil
+}
+
+// separates marks the bytes between words.
+var separates = [256]bool{' ': true, '\t': true, '\r': true, '\v': true, '\f': true, ';': true, ':': true, 0x1a: true}
+
+// nextWord returns the first word of a line, or "" at its end or at a comment.
+func nextWord(line string) (word, rest string) {
+	start := 0
+	for start < len(line) && separates[line[start]] {
+		start++
+	}
+	end := start
+	for end < len(line) && !separates[line[end]] && line[end] != '~' {
+		end++
+	}
+	return line[start:end], line[end:]
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
+
+// parseNumber is strconv.ParseFloat for finite numbers, made quick for short
+// decimals: the quotient of two exact floats is correctly rounded.
+func parseNumber(word string) (float64, bool) {
+	digits, point := uint64(0), -1
+	plain := len(word) > 0 && len(word) < len(powersOfTen) && word != "."
+	for i := 0; plain && i < len(word); i++ {
+		if c := word[i] - '0'; c <= 9 {
+			digits = 10*digits + uint64(c)
+		} else {
+			plain, point = word[i] == '.' && point < 0, i
+		}
+	}
+	if plain && digits < 1<<53 {
+		if point < 0 {
+			return float64(digits), true
+		}
+		return float64(digits) / powersOfTen[len(word)-1-point], true
+	}
+	v, err := strconv.ParseFloat(word, 64)
+	return v, err == nil && !math.IsNaN(v) && !math.IsInf(v, 0)
+}
