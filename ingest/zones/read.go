@@ -22,7 +22,7 @@ const maxZones = 50_000
 
 var (
 	zoneColumns = []table.Column{
-		{Name: "zone", Required: true, Aliases: []string{"zone_id", "zone_no", "zone_number", "zone_code", "taz", "taz_id", "id", "no", "code"}},
+		{Name: "zone", Required: true, Aliases: slices.Concat(sureIDs[1:], plainIDs)},
 		{Name: "name", Aliases: []string{"zone_name", "label"}},
 		{Name: "kind", Aliases: []string{"zone_kind"}},
 		{Name: "node", Aliases: []string{"node_id", "centroid_node"}},

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -55,10 +53,6 @@ func parseSource(path string) source {
 // the values of the columns, of which the first is the id, are under their names.
 func (s source) read(ctx context.Context, columns []table.Column, crs graph.CRS) (*geofile.Layer, ingest.Report, error) {
 	var report ingest.Report
-	if s.idField != "" {
-		columns = slices.Clone(columns)
-		columns[0].Aliases = []string{s.idField}
-	}
 	var layer *geofile.Layer
 	var err error
 	if geofile.Is(s.file) {
@@ -141,7 +135,7 @@ func (s source) nameFields(layer *geofile.Layer, columns []table.Column, report 
 	}
 	if columns[0].Required || s.idField != "" {
 		var err error
-		if fields[0], err = s.findID(layer, columns[0], report); err != nil {
+		if fields[0], err = s.findID(layer, report); err != nil {
 			return err
 		}
 	}
@@ -173,69 +167,3 @@ func findField(fields, names []string) string {
 	return ""
 }
 
-// idLike matches the keys of fields such as InterZone, TAZ2020 and MSOA11CD.
-var idLike = regexp.MustCompile(`zone|taz|(id|code|cd|no|nr)\d*$`)
-
-// findID returns the field that holds the zones' ids, or "" for the layer's key.
-// A wrong choice could put demand in the wrong place, so it is always reported, and
-// two equal candidates are an error.
-func (s source) findID(layer *geofile.Layer, column table.Column, report *ingest.Report) (string, error) {
-	all := layer.Fields
-	if layer.Key != "" {
-		all = append(slices.Clone(all), layer.Key)
-	}
-	names := append([]string{column.Name}, column.Aliases...)
-	if s.idField != "" {
-		names = []string{s.idField}
-	}
-	field := findField(all, names)
-	choose := func(what string, among []string) error {
-		remedy := "add a field named zone"
-		if len(among) > 0 {
-			remedy = fmt.Sprintf("name one of %s after the path, as in %s#id=%s", problem.Some(among), filepath.Base(layer.File), among[0])
-		}
-		return problem.New(layer.File, "", what, remedy)
-	}
-	if field == "" && s.idField != "" {
-		return "", choose(fmt.Sprintf("the layer has no field %q", s.idField), all)
-	}
-	if field == "" {
-		unique := slices.DeleteFunc(slices.Clone(layer.Fields), func(f string) bool { return !isUnique(layer, f) })
-		likely := slices.DeleteFunc(slices.Clone(unique), func(f string) bool {
-			return !idLike.MatchString(table.Key(f)) || findField([]string{f}, rowNumberFields) != ""
-		})
-		switch {
-		case len(likely) > 1:
-			return "", choose("several fields could hold the zones' ids", likely)
-		case len(likely) == 1:
-			field = likely[0]
-		case layer.Key != "":
-			field = layer.Key
-		case len(unique) == 1:
-			field = unique[0]
-		default:
-			return "", choose("no field is known to hold the zones' ids", unique)
-		}
-	}
-	if table.Key(field) != column.Name {
-		report.Notef("%s: zone ids are those of %q; add #id=FIELD to the path to use another field", layer.File, field)
-	}
-	if !slices.Contains(layer.Fields, field) {
-		return "", nil
-	}
-	return field, nil
-}
-
-// rowNumberFields look like ids of zones, but are not.
-var rowNumberFields = []string{"fid", "objectid", "ogc_fid", "gid", "node_id", "zone_name"}
-
-func isUnique(layer *geofile.Layer, field string) bool {
-	seen := map[string]bool{"": true}
-	for _, f := range layer.Features {
-		if seen[f.Values[field]] {
-			return false
-		}
-		seen[f.Values[field]] = true
-	}
-	return true
-}
