@@ -6,6 +6,7 @@ import "github.com/spf13/cobra"
 func verbs() []*cobra.Command {
 	return []*cobra.Command{
 		demoCommand(),
+		initCommand(),
 		checkCommand(),
 		runCommand(),
 		statusCommand(),

@@ -1,0 +1,146 @@
+package scaffold
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/ingest/zones"
+)
+
+const (
+	// The demand is scaled until the busiest busyShare of the roads' capacity starts
+	// at a V/C of busyVC: a peak hour that flows, with little to spare.
+	busyShare = 0.10
+	busyVC    = 0.62
+	// Pairs whose routes cross a link above fullVC are then thinned out.
+	fullVC        = 0.90
+	scalingRounds = 3
+	easingRounds  = 5
+	// roughGap is close enough to equilibrium to judge loads by.
+	roughGap        = 1e-4
+	roughIterations = 50
+	tripDecimals    = 2
+)
+
+// makeDemand fits a gravity model's trips to what the roads can carry.
+func (d *draft) makeDemand(ctx context.Context) (err error) {
+	if d.demand, err = d.gravity(ctx); err != nil {
+		return err
+	}
+	if len(d.demand[car]) == 0 {
+		return d.tooSmall()
+	}
+	for round := range scalingRounds + easingRounds {
+		net := d.trimmed()
+		result, err := d.solve(ctx, net)
+		if err != nil {
+			return err
+		}
+		vc := d.ratios(net, result)
+		if round < scalingRounds {
+			d.scale(net, vc)
+		} else if !d.ease(result, vc) {
+			break
+		}
+	}
+	for class, demand := range d.demand {
+		for i := range demand {
+			demand[i].FlowVeh = round(demand[i].FlowVeh, tripDecimals)
+		}
+		d.demand[class] = slices.DeleteFunc(demand, func(t graph.Trips) bool { return t.FlowVeh == 0 })
+	}
+	return nil
+}
+
+// trimmed returns the network with the connectors that a run will keep.
+func (d *draft) trimmed() *graph.Network {
+	out, in := d.zoneLoads()
+	for z := range out {
+		out[z] = max(out[z], in[z])
+	}
+	net, _ := zones.Trim(d.net, out) // a run repeats the report
+	return net
+}
+
+// zoneLoads returns the pcu/h that leave and enter each zone.
+func (d *draft) zoneLoads() (out, in []float64) {
+	out, in = make([]float64, len(d.zones)), make([]float64, len(d.zones))
+	for class, demand := range d.demand {
+		for _, t := range demand {
+			out[t.Origin] += t.FlowVeh * d.classes[class].PCE
+			in[t.Destination] += t.FlowVeh * d.classes[class].PCE
+		}
+	}
+	return out, in
+}
+
+func (d *draft) solve(ctx context.Context, net *graph.Network) (*assign.Result, error) {
+	return assign.Solve(ctx, assign.Problem{Network: net, Classes: d.classes, Demand: d.demand},
+		assign.Options{Gap: roughGap, MaxIterations: roughIterations})
+}
+
+// loadPCU returns the flow of all classes on a link.
+func (d *draft) loadPCU(result *assign.Result, link graph.LinkIndex) float64 {
+	load := 0.0
+	for class := range d.classes {
+		load += result.Classes[class].FlowVeh[link] * d.classes[class].PCE
+	}
+	return load
+}
+
+// ratios returns each link's V/C.
+func (d *draft) ratios(net *graph.Network, result *assign.Result) []float64 {
+	vc := make([]float64, len(net.Links))
+	for i := range vc {
+		vc[i] = d.loadPCU(result, graph.LinkIndex(i)) / net.Links[i].CapacityPCU
+	}
+	return vc
+}
+
+// scale multiplies all trips by the factor that would bring the busy roads to busyVC.
+func (d *draft) scale(net *graph.Network, vc []float64) {
+	var used []int
+	supply := func(link int) float64 { return net.Links[link].LengthKm * net.Links[link].CapacityPCU }
+	left := 0.0
+	for i := range net.Links {
+		if net.Links[i].Kind == graph.Road && vc[i] > 0 {
+			used, left = append(used, i), left+busyShare*supply(i)
+		}
+	}
+	slices.SortStableFunc(used, func(a, b int) int { return cmp.Compare(vc[b], vc[a]) })
+	for _, link := range used {
+		if left -= supply(link); left <= 0 {
+			for class := range d.demand {
+				d.demand[class] = d.demand[class].Scaled(busyVC / vc[link])
+			}
+			return
+		}
+	}
+}
+
+// ease thins out the pairs that cross overloaded links, as people avoid such trips.
+// It reports whether there were any.
+func (d *draft) ease(result *assign.Result, vc []float64) bool {
+	const slack = 1.03 // loads only approach fullVC
+	if slices.Max(vc) <= slack*fullVC {
+		return false
+	}
+	for class, demand := range d.demand {
+		for pair := range demand {
+			flow := 0.0
+			for route := range result.Classes[class].Routes.Of(pair) {
+				worst := fullVC
+				for _, link := range route.Links {
+					worst = math.Max(worst, vc[link])
+				}
+				flow += route.FlowVeh * fullVC / worst
+			}
+			demand[pair].FlowVeh = flow
+		}
+	}
+	return true
+}

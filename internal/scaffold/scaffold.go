@@ -1,0 +1,229 @@
+// Package scaffold starts a study from nothing but an OpenStreetMap extract. It
+// invents zones, demand, prices and a work zone that are plausible enough to show
+// the whole tool at work, and marks them as invented.
+package scaffold
+
+import (
+	"cmp"
+	"context"
+
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/ingest/osm"
+	"github.com/divert-gis/divert/ingest/zones"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/topology"
+)
+
+// MaxTowns bounds [Options.Towns]. A full matrix of that size has four million cells.
+const MaxTowns = 2000
+
+const (
+	usualMinRoad = "tertiary"
+	// denseMinRoad is for extracts whose bigger roads hardly form a network.
+	denseMinRoad = "residential"
+	// minStreetNodes is the size of such a network, in junctions that a town can join.
+	minStreetNodes = 60
+)
+
+// The classes of the study, by index.
+const (
+	car = iota
+	truck
+)
+
+// Options says what to start from. Only OSM is needed.
+type Options struct {
+	OSM string
+	// Towns is the number of zones, gateways apart. Zero suits it to the extract.
+	Towns   int
+	MinRoad string
+	// Ref is the road for the example work zone. Empty means the busiest.
+	Ref string
+	// Progress, if set, is told of each step as it starts.
+	Progress func(step string)
+}
+
+// Summary describes a new study.
+type Summary struct {
+	Study    string   `json:"study"`
+	Files    []string `json:"files"`
+	MinRoad  string   `json:"min_road"`
+	Towns    int      `json:"towns"`
+	Gateways int      `json:"gateways"`
+	// TripsVeh is vehicles per hour, by class.
+	TripsVeh    map[string]float64 `json:"trips"`
+	TolledRoads []string           `json:"tolled_roads"`
+	WorkZone    WorkZone           `json:"work_zone"`
+	Warnings    []string           `json:"warnings"`
+}
+
+// draft is a study in the making.
+type draft struct {
+	Options
+	classes []graph.Class
+	places  []osm.Place
+	// roads is the network as read, and streets the nodes in it that a town can join.
+	roads   *topology.Map
+	streets []graph.NodeIndex
+	tolls   []tollRow
+	zones   []zone
+	// net has the tolls, zones and connectors that a run will have.
+	net    *graph.Network
+	demand []graph.Demand
+	works  WorkZone
+	report ingest.Report
+}
+
+// zone is a site with its size: a town's share of all towns' trips, or a gateway's
+// capacity in pcu/h.
+type zone struct {
+	zones.Site
+	size float64
+}
+
+func newClasses() []graph.Class {
+	classes := []graph.Class{car: graph.NewClass("car", graph.Car), truck: graph.NewClass("truck", graph.Truck)}
+	classes[car].ValueOfTime, classes[truck].ValueOfTime = 18, 40
+	return classes
+}
+
+// Create writes a study into a folder, which it makes if need be. It writes all the
+// files or none, and never replaces one.
+func Create(ctx context.Context, dir string, options Options) (*Summary, error) {
+	if err := checkFree(dir); err != nil {
+		return nil, err
+	}
+	d := &draft{Options: options, classes: newClasses()}
+	for _, step := range []struct {
+		name string
+		run  func(context.Context) error
+	}{
+		{"reading " + options.OSM, d.readRoads},
+		{"placing zones", d.placeZones},
+		{"fitting the demand to the roads", d.makeDemand},
+		{"choosing an example work zone", d.chooseWorks},
+	} {
+		if d.Progress != nil {
+			d.Progress(step.name)
+		}
+		if err := cmp.Or(step.run(ctx), ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	files, err := d.files(dir)
+	if err != nil {
+		return nil, err
+	}
+	paths, err := writeNew(dir, files)
+	if err != nil {
+		return nil, err
+	}
+	return d.summary(paths), nil
+}
+
+// readRoads reads the extract, with its side streets if it is too small without.
+func (d *draft) readRoads(ctx context.Context) error {
+	if d.MinRoad != "" {
+		return d.readDownTo(ctx, d.MinRoad)
+	}
+	err := d.readDownTo(ctx, usualMinRoad)
+	if err == nil && len(d.streets) >= max(minStreetNodes, 2*d.Towns) && d.checkRef() == nil {
+		return nil
+	}
+	return d.readDownTo(ctx, denseMinRoad)
+}
+
+func (d *draft) readDownTo(ctx context.Context, minRoad string) error {
+	extract, _, err := osm.Read(ctx, d.OSM, d.classes, osm.Options{MinRoad: minRoad}) // a run repeats the report
+	if err != nil {
+		return err
+	}
+	d.MinRoad, d.places, d.streets = minRoad, extract.Places, nil
+	d.roads = topology.NewMap(extract.Network, len(d.classes))
+	for i := range extract.Network.Nodes {
+		if n := graph.NodeIndex(i); d.roads.IsStreet(n) && d.roads.InCore(n, car) {
+			d.streets = append(d.streets, n)
+		}
+	}
+	d.tolls = priceTolls(extract.Network, d.classes)
+	return nil
+}
+
+func (d *draft) placeZones(context.Context) error {
+	if err := d.checkRef(); err != nil {
+		return err
+	}
+	towns := d.towns()
+	if len(towns) < d.Towns {
+		d.report.Warnf("the roads have room for only %d of the %d zones asked for", len(towns), d.Towns)
+	}
+	gateways, err := d.gateways(len(towns) > 0)
+	if err == nil && len(towns)+len(gateways) < 2 {
+		towns = nil
+		gateways, err = d.gateways(false)
+	}
+	if err != nil {
+		return err
+	}
+	if d.zones = append(towns, gateways...); len(d.zones) < 2 {
+		return d.tooSmall()
+	}
+	for i := range d.zones {
+		d.zones[i].ID = fmt.Sprint(i + 1)
+	}
+	d.net, err = d.connect(d.zones)
+	return err
+}
+
+// connect returns a copy of the roads with the zones joined to them.
+func (d *draft) connect(list []zone) (*graph.Network, error) {
+	sites := make([]zones.Site, len(list))
+	for i, z := range list {
+		sites[i] = z.Site
+	}
+	net := d.roads.Net.Clone()
+	_, err := zones.Connect(net, d.classes, sites) // a run repeats the report
+	return net, err
+}
+
+func (d *draft) tooSmall() error {
+	return problem.New(d.OSM, "", fmt.Sprintf("its roads down to %s do not join any two places", d.MinRoad), "use a larger extract, or a lower --min-road")
+}
+
+func (d *draft) summary(paths []string) *Summary {
+	s := &Summary{
+		Study: paths[len(paths)-1], Files: paths, MinRoad: d.MinRoad, WorkZone: d.works,
+		TripsVeh: map[string]float64{}, TolledRoads: []string{}, Warnings: append([]string{}, d.report.Warnings...),
+	}
+	for _, z := range d.zones {
+		if z.Kind == graph.Gateway {
+			s.Gateways++
+		} else {
+			s.Towns++
+		}
+	}
+	for class, demand := range d.demand {
+		s.TripsVeh[d.classes[class].Name] = round(demand.TotalVeh(), tripDecimals)
+	}
+	for _, row := range d.tolls {
+		if !slices.Contains(s.TolledRoads, row.ref) {
+			s.TolledRoads = append(s.TolledRoads, row.ref)
+		}
+	}
+	return s
+}
+
+func round(v float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	return math.Round(v*scale) / scale
+}
+
+// roundPoint keeps a position to about 10 cm, as it will be written.
+func roundPoint(p orb.Point) orb.Point { return orb.Point{round(p[0], 6), round(p[1], 6)} }

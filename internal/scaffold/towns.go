@@ -1,0 +1,171 @@
+package scaffold
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/ingest/osm"
+	"github.com/divert-gis/divert/ingest/zones"
+)
+
+const (
+	// The usual number of towns is the square root of the kilometres of street,
+	// within these bounds.
+	fewTowns  = 6
+	manyTowns = 60
+	// maxPlaceKm is how far a place may be from a street and still become a town.
+	maxPlaceKm = 1.5
+	// builtUpKm caps the street that counts towards one junction, so that long
+	// country roads add little to the density.
+	builtUpKm = 0.5
+)
+
+// usualPopulation stands in where a place has no population tag.
+var usualPopulation = map[string]int{"city": 100_000, "town": 15_000, "borough": 15_000, "suburb": 8_000, "quarter": 3_000, "village": 1_500}
+
+const smallPopulation = 200
+
+func population(p osm.Place) float64 {
+	return float64(cmp.Or(max(p.Population, 0), usualPopulation[p.Kind], smallPopulation))
+}
+
+// spot is somewhere that a town could be.
+type spot struct {
+	name  string
+	point orb.Point
+	// flat is the point in kilometres.
+	flat   orb.Point
+	weight float64
+}
+
+// towns picks the biggest places that are well apart, and fills up from the densest
+// streets that are far from those.
+func (d *draft) towns() []zone {
+	if len(d.streets) == 0 {
+		return nil
+	}
+	junctions, streetKm := d.junctions()
+	count := cmp.Or(d.Towns, min(max(int(math.Sqrt(streetKm)), fewTowns), manyTowns))
+	var outline orb.MultiPoint
+	for _, j := range junctions {
+		outline = append(outline, j.flat)
+	}
+	bound := outline.Bound()
+	// spacingKm is that of a square grid of so many towns.
+	spacingKm := max(math.Sqrt((bound.Right()-bound.Left())*(bound.Top()-bound.Bottom())/float64(count)), 0.1)
+
+	places := d.placeSpots()
+	picked := pick(nil, places, count, spacingKm/3)
+	picked = pick(picked, densities(junctions, spacingKm/2), count, 0)
+
+	towns := make([]zone, len(picked))
+	byStreets, byPeople := shares(picked, junctions), shares(picked, places)
+	for i, s := range picked {
+		towns[i] = zone{zones.Site{Name: s.name, Kind: graph.Town, Point: roundPoint(s.point)}, byStreets[i]}
+		if len(places) > 0 {
+			towns[i].size = (2*byStreets[i] + byPeople[i]) / 3 // tags of population are patchy, and count some people twice
+		}
+	}
+	return towns
+}
+
+// junctions returns the streets' nodes, each weighted by the street around it.
+func (d *draft) junctions() (spots []spot, streetKm float64) {
+	for _, n := range d.streets {
+		point := d.roads.Net.Nodes[n].Point
+		s := spot{point: point, flat: d.roads.Plane.Flat(point)}
+		for _, i := range d.roads.Links(n) {
+			l := &d.roads.Net.Links[i]
+			// A two-way street is two links, each met from both ends.
+			s.weight += min(l.LengthKm, builtUpKm) / 4
+			streetKm += l.LengthKm / 4
+			s.name = cmp.Or(s.name, l.Name, l.RoadName())
+		}
+		spots = append(spots, s)
+	}
+	return spots, streetKm
+}
+
+func (d *draft) placeSpots() []spot {
+	streets := d.roads.Index(func(n graph.NodeIndex) bool {
+		_, found := slices.BinarySearch(d.streets, n)
+		return found
+	})
+	var spots []spot
+	for _, p := range d.places {
+		if _, km := streets.Nearest(p.Point); km <= maxPlaceKm {
+			spots = append(spots, spot{p.Name, p.Point, d.roads.Plane.Flat(p.Point), population(p)})
+		}
+	}
+	return spots
+}
+
+// densities returns the junctions, each weighted by all those in its grid cell.
+func densities(junctions []spot, cellKm float64) []spot {
+	cell := func(s spot) orb.Point {
+		return orb.Point{math.Floor(s.flat[0] / cellKm), math.Floor(s.flat[1] / cellKm)}
+	}
+	total := map[orb.Point]float64{}
+	for _, j := range junctions {
+		total[cell(j)] += j.weight
+	}
+	dense := slices.Clone(junctions)
+	for i, j := range junctions {
+		dense[i].weight = total[cell(j)] * total[cell(j)] // squared, to favour centres over empty corners
+	}
+	return dense
+}
+
+// pick adds spots until there are count, each time the one whose weight times its
+// squared distance from those picked is greatest. None is within apartKm of another.
+func pick(picked, spots []spot, count int, apartKm float64) []spot {
+	const unboundedKm2 = 1e9
+	gapKm2 := make([]float64, len(spots))
+	for i := range gapKm2 {
+		gapKm2[i] = unboundedKm2
+	}
+	for seen := 0; len(picked) < count; {
+		for ; seen < len(picked); seen++ {
+			for i := range spots {
+				gapKm2[i] = min(gapKm2[i], planar.DistanceSquared(spots[i].flat, picked[seen].flat))
+			}
+		}
+		best, bestScore := -1, 0.0
+		for i := range spots {
+			if score := spots[i].weight * gapKm2[i]; score > bestScore && gapKm2[i] > apartKm*apartKm {
+				best, bestScore = i, score
+			}
+		}
+		if best < 0 {
+			break
+		}
+		picked = append(picked, spots[best])
+	}
+	return picked
+}
+
+// shares gives each spot's weight to the nearest town, and returns the towns' shares.
+func shares(towns, spots []spot) []float64 {
+	share, total := make([]float64, len(towns)), 0.0
+	for _, s := range spots {
+		total += s.weight
+	}
+	if total == 0 || len(towns) == 0 {
+		return share
+	}
+	for _, s := range spots {
+		nearest := 0
+		for i := range towns {
+			if planar.DistanceSquared(s.flat, towns[i].flat) < planar.DistanceSquared(s.flat, towns[nearest].flat) {
+				nearest = i
+			}
+		}
+		share[nearest] += s.weight / total
+	}
+	return share
+}

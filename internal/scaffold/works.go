@@ -1,0 +1,221 @@
+package scaffold
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/ingest/locate"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/topology"
+)
+
+const (
+	// Up to maxTrials stretches are tried, until wantedDiversion of one's traffic leaves it.
+	maxTrials       = 10
+	wantedDiversion = 0.04
+	// The works leave the old traffic at least at tightVC. Where closing lanes does not,
+	// they set the capacity that gives narrowVC.
+	tightVC        = 1.2
+	narrowVC       = 1.5
+	minCapacityPCU = 100
+	// worksSpeedShare is the works' speed limit as a share of the road's speed.
+	worksSpeedShare = 0.75
+	clearanceM      = 0.6
+)
+
+// WorkZone is the example work zone, in the terms of the study file.
+type WorkZone struct {
+	// Road is what people call it.
+	Road      string           `json:"road"`
+	Ref       string           `json:"ref,omitempty"`
+	From      *orb.Point       `json:"from,omitempty"`
+	To        *orb.Point       `json:"to,omitempty"`
+	Direction locate.Direction `json:"direction,omitempty"`
+	OSMWays   []graph.OSMWayID `json:"osm_ways,omitempty"`
+	// One of LanesOpen and CapacityPCU is set.
+	LanesOpen   float64 `json:"lanes_open,omitempty"`
+	CapacityPCU float64 `json:"capacity,omitempty"`
+	SpeedKmh    float64 `json:"speed_kmh"`
+	// diverted is the share of the stretch's traffic that left it in a rough trial.
+	diverted float64
+}
+
+func (w *WorkZone) place() locate.Place {
+	return locate.Place{Ref: w.Ref, From: w.From, To: w.To, Direction: w.Direction, OSMWays: w.OSMWays}
+}
+
+// checkRef tells whether the road asked for is there, and else lists the longest.
+func (d *draft) checkRef() error {
+	links := d.roads.Net.Links
+	if d.Ref == "" || slices.ContainsFunc(links, func(l graph.Link) bool { return l.HasRef(d.Ref) }) {
+		return nil
+	}
+	var refs []string
+	km := map[string]float64{}
+	for i := range links {
+		if links[i].Ref != "" {
+			ref := links[i].RoadName()
+			if _, listed := km[ref]; !listed {
+				refs = append(refs, ref)
+			}
+			km[ref] += links[i].LengthKm
+		}
+	}
+	remedy := "its roads have no numbers, so leave out --ref"
+	if len(refs) > 0 {
+		slices.SortStableFunc(refs, func(a, b string) int { return cmp.Compare(km[b], km[a]) })
+		remedy = fmt.Sprintf("the nearest is %q, and the longest are %s", problem.Nearest(d.Ref, refs), problem.Some(refs))
+	}
+	return problem.New(d.OSM, "--ref", fmt.Sprintf("no road down to %s has the number %q", d.MinRoad, d.Ref), remedy)
+}
+
+// chooseWorks puts the works on the busiest stretch from which traffic can divert.
+func (d *draft) chooseWorks(ctx context.Context) error {
+	net := d.trimmed()
+	base, err := d.solve(ctx, net)
+	if err != nil {
+		return err
+	}
+	trials := 0
+	for _, s := range d.stretches(base) {
+		works, ok := d.locateStretch(net, s)
+		if !ok {
+			continue
+		}
+		if err := d.try(ctx, net, &works); err != nil {
+			return err
+		}
+		if trials++; trials == 1 || works.diverted >= wantedDiversion {
+			d.works = works
+		}
+		if works.diverted >= wantedDiversion {
+			return nil
+		}
+		if trials == maxTrials {
+			break
+		}
+	}
+	if trials == 0 {
+		return problem.New(d.OSM, "", "no stretch of "+cmp.Or(d.Ref, "any road")+" can hold a work zone", "name another road with --ref")
+	}
+	d.report.Warnf("little or no traffic diverts from the example work zone on %s: it has little traffic, or no way round in this extract", d.works.Road)
+	return nil
+}
+
+// locateStretch describes a stretch as a study would, in both directions if it can.
+func (d *draft) locateStretch(net *graph.Network, s stretch) (WorkZone, bool) {
+	first := &net.Links[s.links[0]]
+	works := WorkZone{Road: cmp.Or(first.RoadName(), fmt.Sprintf("way %d", first.OSMWayID))}
+	for ref := range strings.SplitSeq(first.Ref, ";") {
+		if ref = strings.TrimSpace(ref); works.Ref == "" && ref != "" && (d.Ref == "" || graph.RefKey(ref) == graph.RefKey(d.Ref)) {
+			works.Ref, works.Road = ref, ref
+		}
+	}
+	if works.Ref != "" {
+		from, to, lengthKm := s.ends(net)
+		works.From, works.To = &from, &to
+		for _, works.Direction = range []locate.Direction{locate.Both, locate.Forward} {
+			if fits(net, works.place(), lengthKm) {
+				return works, true
+			}
+		}
+	}
+	works.Ref, works.From, works.To, works.Direction = "", nil, nil, ""
+	for _, link := range s.links {
+		if way := net.Links[link].OSMWayID; !slices.Contains(works.OSMWays, way) {
+			works.OSMWays = append(works.OSMWays, way)
+		}
+	}
+	_, err := locate.Find(net, works.place())
+	return works, err == nil
+}
+
+// fits reports whether a place is found cleanly, at about that length each way.
+func fits(net *graph.Network, place locate.Place, lengthKm float64) bool {
+	split, report, err := locate.Split(net, []locate.Place{place})
+	if err != nil || len(report.Warnings) > 0 {
+		return false
+	}
+	forward, backward, err := locate.Directions(split, place)
+	near := func(links []graph.LinkIndex) bool {
+		return links == nil || math.Abs(totalKm(split, links)-lengthKm) < lengthKm/4
+	}
+	return err == nil && near(forward) && near(backward)
+}
+
+// try sets how much the works narrow the road, and measures how much traffic leaves.
+func (d *draft) try(ctx context.Context, net *graph.Network, works *WorkZone) error {
+	net, _, err := locate.Split(net, []locate.Place{works.place()})
+	if err != nil {
+		return err
+	}
+	links, err := locate.Find(net, works.place())
+	if err != nil {
+		return err
+	}
+	before, err := d.solve(ctx, net)
+	if err != nil {
+		return err
+	}
+	d.narrow(net, links, before, works)
+	effect := graph.WorkZone{
+		Links: links, CapacityPCU: works.CapacityPCU,
+		Layout:   graph.Layout{LanesOpen: works.LanesOpen, Cones: true, ClearanceM: clearanceM},
+		SpeedKmh: []float64{car: works.SpeedKmh, truck: works.SpeedKmh},
+	}
+	during, err := d.solve(ctx, graph.Overlay{WorkZones: []graph.WorkZone{effect}}.Apply(net, d.classes))
+	if err != nil {
+		return err
+	}
+	beforeKm, duringKm := 0.0, 0.0
+	for _, link := range links {
+		beforeKm += d.loadPCU(before, link) * net.Links[link].LengthKm
+		duringKm += d.loadPCU(during, link) * net.Links[link].LengthKm
+	}
+	if beforeKm > 0 {
+		works.diverted = 1 - duringKm/beforeKm
+	}
+	return nil
+}
+
+// narrow closes the fewest lanes that overload the stretch, or else sets a capacity.
+func (d *draft) narrow(net *graph.Network, links []graph.LinkIndex, before *assign.Result, works *WorkZone) {
+	busiest := links[0]
+	lanes, capacityPCU, slowestKmh := math.Inf(1), math.Inf(1), math.Inf(1)
+	for _, link := range links {
+		l := &net.Links[link]
+		if d.loadPCU(before, link) > d.loadPCU(before, busiest) {
+			busiest = link
+		}
+		lanes, capacityPCU = min(lanes, l.Lanes), min(capacityPCU, l.CapacityPCU)
+		for _, use := range l.Use {
+			if use.FreeFlowH > 0 {
+				slowestKmh = min(slowestKmh, l.LengthKm/use.FreeFlowH)
+			}
+		}
+	}
+	const usualLimitKmh = 80
+	works.SpeedKmh = min(max(5*math.Round(worksSpeedShare*slowestKmh/5), 5), usualLimitKmh)
+	loadPCU := d.loadPCU(before, busiest)
+	for open := math.Ceil(lanes) - 1; open >= 1; open-- {
+		if loadPCU >= tightVC*(graph.Layout{LanesOpen: open, Cones: true, ClearanceM: clearanceM}).CapacityPCU(net.Links[busiest].Lanes) {
+			works.LanesOpen = open
+			return
+		}
+	}
+	if loadPCU == 0 {
+		loadPCU = capacityPCU
+	}
+	works.CapacityPCU = max(50*math.Floor(min(loadPCU, capacityPCU)/narrowVC/50), minCapacityPCU)
+}
+
+// isMajor reports whether a link is of a kind that the example should prefer.
+func isMajor(l *graph.Link) bool { return topology.RankOf(l) <= topology.Primary }
