@@ -14,6 +14,7 @@ import (
 	"github.com/divert-gis/divert/internal/analysis"
 	"github.com/divert-gis/divert/internal/layers"
 	"github.com/divert-gis/divert/internal/outdir"
+	"github.com/divert-gis/divert/internal/report"
 	"github.com/divert-gis/divert/internal/store"
 )
 
@@ -21,6 +22,7 @@ const (
 	// outputSet names the export stage's files in the output folder.
 	outputSet   = "outputs"
 	summaryName = "summary.json"
+	reportName  = "report.html"
 	// partNetworkOnly marks, in the export stage's record, outputs with no runs.
 	partNetworkOnly = "--network-only"
 )
@@ -57,6 +59,11 @@ func (p *Pipeline) Export(ctx context.Context) (*Summary, error) {
 	in := summary.source
 	return summary, p.publish(ctx, want, in, func(group *errgroup.Group, dir string) {
 		group.Go(func() error { return writeFile(filepath.Join(dir, summaryName), summary.write) })
+		group.Go(func() error {
+			return writeFile(filepath.Join(dir, reportName), func(w io.Writer) error {
+				return report.Write(w, report.Input{Model: in.Model, Runs: in.Runs, Findings: in.Findings, Provenance: in.Provenance})
+			})
+		})
 	})
 }
 

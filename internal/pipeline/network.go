@@ -11,6 +11,7 @@ import (
 	"github.com/divert-gis/divert/ingest/linktable"
 	"github.com/divert-gis/divert/ingest/locate"
 	"github.com/divert-gis/divert/ingest/osm"
+	"github.com/divert-gis/divert/ingest/tntp"
 	"github.com/divert-gis/divert/ingest/tolls"
 	"github.com/divert-gis/divert/ingest/zones"
 	"github.com/divert-gis/divert/internal/study"
@@ -88,8 +89,13 @@ func (r *networkReader) readRoads(ctx context.Context, prices *tolls.Table) {
 		net, report, err = r.readOSM(ctx, prices)
 	case study.Links:
 		net, report, err = linktable.Read(s.Roads.Path, s.Nodes.Path, r.classes, linktable.Options{CRS: s.CRS, LengthUnit: s.LengthUnit})
-	default:
+	case study.GMNS:
 		err = r.study.Problem("[network]", "this format cannot be read", "")
+	case study.TNTP:
+		net, report, err = tntp.ReadNetwork(s.Roads.Path, r.classes, tntp.Options{LengthUnit: s.LengthUnit, TimeUnit: s.TimeUnit, Nodes: s.Nodes.Path})
+		if err == nil && s.CRS != graph.NoCRS {
+			net.CRS = s.CRS
+		}
 	}
 	if r.take(report, r.inStudy("[network]", err)) {
 		r.net = net
