@@ -161,7 +161,7 @@ func (j *joiner) attach(net *graph.Network, site *Site) ([]attachment, error) {
 	if j.Map == nil {
 		j.Map = topology.NewMap(net, len(j.classes))
 		j.anyRoad = j.Index(func(graph.NodeIndex) bool { return true })
-		j.streets = j.Index(func(n graph.NodeIndex) bool { return j.IsStreet(n) && slices.Contains(j.openTo(n), true) })
+		j.streets = j.Index(j.isJoinable)
 	}
 	if err := j.checkNearRoads(site); err != nil {
 		return nil, err
@@ -186,6 +186,11 @@ func (j *joiner) checkNearRoads(site *Site) error {
 	}
 	return site.problem(fmt.Sprintf("at %.10g, %.10g is %.0f km from the nearest road junction (the limit is %.0f km)",
 		site.Point[0], site.Point[1], km, maxReachKm), remedy)
+}
+
+// isJoinable reports whether a town may join a node, for some class at least.
+func (j *joiner) isJoinable(n graph.NodeIndex) bool {
+	return j.IsStreet(n) && slices.Contains(j.openTo(n), true)
 }
 
 // openTo tells, by class, whether a town's trips can start and end at a node.

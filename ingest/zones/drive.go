@@ -29,6 +29,8 @@ type drives struct {
 	j      *joiner
 	centre orb.Point
 	steps  map[graph.NodeIndex]step
+	// nearest lists the first few nodes reached that a town may join.
+	nearest []graph.NodeIndex
 }
 
 // step is the last part of the way to a node.
@@ -40,8 +42,8 @@ type step struct {
 }
 
 // driveFrom searches the streets outwards from the nodes next to a centre, far
-// enough to cover the targets. A connector serves both directions and stands for
-// side streets too, so the search ignores one-way rules and turn bans.
+// enough to cover the targets and a few joinable nodes. A connector serves both
+// directions and stands for side streets too, so one-way rules and bans are ignored.
 func (j *joiner) driveFrom(centre orb.Point, nearby, targets []graph.NodeIndex) *drives {
 	d := &drives{j: j, centre: centre, steps: map[graph.NodeIndex]step{}}
 	limitKm := 0.0
@@ -55,14 +57,18 @@ func (j *joiner) driveFrom(centre orb.Point, nearby, targets []graph.NodeIndex) 
 	}
 	for queue.Len() > 0 {
 		at := heap.Pop(queue).(step)
-		if d.reaches(at.node) {
+		short := len(d.nearest) < minConnectors
+		if d.reaches(at.node) || at.lengthKm > limitKm && !(short && at.lengthKm <= limitKm+maxWinding*maxRadiusKm) {
 			continue
 		}
 		d.steps[at.node] = at
+		if short && j.isJoinable(at.node) {
+			d.nearest = append(d.nearest, at.node)
+		}
 		for _, i := range j.Links(at.node) {
 			l := &j.Net.Links[i]
 			next := step{l.From + l.To - at.node, i, at.timeH + quickestH(l), at.lengthKm + l.LengthKm}
-			if next.lengthKm <= limitKm && topology.RankOf(l) != topology.Motorway && !d.reaches(next.node) {
+			if topology.RankOf(l) != topology.Motorway && !d.reaches(next.node) {
 				heap.Push(queue, next)
 			}
 		}

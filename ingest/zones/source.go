@@ -166,4 +166,3 @@ func findField(fields, names []string) string {
 	}
 	return ""
 }
-

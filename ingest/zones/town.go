@@ -40,17 +40,15 @@ func (j *joiner) town(site *Site) ([]attachment, error) {
 	if site.Area == nil {
 		candidates = j.streets.Within(site.Point, j.radiusKm(site))
 	}
-	if len(candidates) < minConnectors {
-		candidates = j.topUp(site, candidates, nearestKm)
-	}
-
 	ways := j.driveFrom(site.Point, nearby, candidates)
 	if site.Area == nil {
 		// A street across a river or a railway is near, but not part of the town.
 		candidates = slices.DeleteFunc(candidates, func(n graph.NodeIndex) bool { return !ways.reaches(n) })
 	}
-	if len(candidates) == 0 {
-		candidates = nearby
+	for _, n := range ways.nearest {
+		if len(candidates) < minConnectors && !slices.Contains(candidates, n) {
+			candidates = append(candidates, n)
+		}
 	}
 	var attachments []attachment
 	for _, n := range j.serveEveryClass(site, j.spread(site.Point, candidates)) {
@@ -79,16 +77,6 @@ func (j *joiner) radiusKm(site *Site) float64 {
 		}
 	}
 	return max(radius, minRadiusKm)
-}
-
-// topUp adds the nearest other streets to a town that has too few of its own.
-func (j *joiner) topUp(site *Site, candidates []graph.NodeIndex, nearestKm float64) []graph.NodeIndex {
-	for _, n := range j.byDistance(site.Point, j.streets.Within(site.Point, nearestKm+maxRadiusKm)) {
-		if len(candidates) < minConnectors && !slices.Contains(candidates, n) {
-			candidates = append(candidates, n)
-		}
-	}
-	return candidates
 }
 
 func (j *joiner) byDistance(p orb.Point, nodes []graph.NodeIndex) []graph.NodeIndex {

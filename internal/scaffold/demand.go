@@ -3,7 +3,6 @@ package scaffold
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/divert-gis/divert/assign"
@@ -16,10 +15,10 @@ const (
 	// at a V/C of busyVC: a peak hour that flows, with little to spare.
 	busyShare = 0.10
 	busyVC    = 0.62
-	// Pairs whose routes cross a link above fullVC are then thinned out.
+	// Pairs whose routes cross a link above fullVC are thinned out.
 	fullVC        = 0.90
-	scalingRounds = 3
-	easingRounds  = 5
+	scalingRounds = 4
+	easingRounds  = 3
 	// roughGap is close enough to equilibrium to judge loads by.
 	roughGap        = 1e-4
 	roughIterations = 50
@@ -41,9 +40,11 @@ func (d *draft) makeDemand(ctx context.Context) (err error) {
 			return err
 		}
 		vc := d.ratios(net, result)
+		factor := 1.0
 		if round < scalingRounds {
-			d.scale(net, vc)
-		} else if !d.ease(result, vc) {
+			factor = scaling(net, vc)
+		}
+		if !d.adjust(result, vc, factor) {
 			break
 		}
 	}
@@ -101,8 +102,8 @@ func (d *draft) ratios(net *graph.Network, result *assign.Result) []float64 {
 	return vc
 }
 
-// scale multiplies all trips by the factor that would bring the busy roads to busyVC.
-func (d *draft) scale(net *graph.Network, vc []float64) {
+// scaling returns the factor on all trips that would bring the busy roads to busyVC.
+func scaling(net *graph.Network, vc []float64) float64 {
 	var used []int
 	supply := func(link int) float64 { return net.Links[link].LengthKm * net.Links[link].CapacityPCU }
 	left := 0.0
@@ -114,19 +115,17 @@ func (d *draft) scale(net *graph.Network, vc []float64) {
 	slices.SortStableFunc(used, func(a, b int) int { return cmp.Compare(vc[b], vc[a]) })
 	for _, link := range used {
 		if left -= supply(link); left <= 0 {
-			for class := range d.demand {
-				d.demand[class] = d.demand[class].Scaled(busyVC / vc[link])
-			}
-			return
+			return busyVC / vc[link]
 		}
 	}
+	return 1
 }
 
-// ease thins out the pairs that cross overloaded links, as people avoid such trips.
-// It reports whether there were any.
-func (d *draft) ease(result *assign.Result, vc []float64) bool {
+// adjust multiplies the trips by a factor, less on routes that would then overload a
+// link, as people avoid such trips. It reports whether anything needed to change.
+func (d *draft) adjust(result *assign.Result, vc []float64, factor float64) bool {
 	const slack = 1.03 // loads only approach fullVC
-	if slices.Max(vc) <= slack*fullVC {
+	if factor == 1 && slices.Max(vc) <= slack*fullVC {
 		return false
 	}
 	for class, demand := range d.demand {
@@ -135,9 +134,9 @@ func (d *draft) ease(result *assign.Result, vc []float64) bool {
 			for route := range result.Classes[class].Routes.Of(pair) {
 				worst := fullVC
 				for _, link := range route.Links {
-					worst = math.Max(worst, vc[link])
+					worst = max(worst, factor*vc[link])
 				}
-				flow += route.FlowVeh * fullVC / worst
+				flow += factor * route.FlowVeh * fullVC / worst
 			}
 			demand[pair].FlowVeh = flow
 		}

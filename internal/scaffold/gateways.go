@@ -27,6 +27,9 @@ const (
 	strayNodes = 3
 )
 
+// gatewayLoad is the share of its road's capacity that a gateway sends and receives.
+var gatewayLoad = []float64{topology.Motorway: 0.6, topology.Trunk: 0.5, topology.Primary: 0.35, topology.Secondary: 0.3, topology.Minor: 0.2}
+
 // gateways returns a zone for each major road that leaves the extract. With joined,
 // it takes only those from which cars can drive to the towns and back.
 func (d *draft) gateways(joined bool) ([]zone, error) {
@@ -40,45 +43,59 @@ func (d *draft) gateways(joined bool) ([]zone, error) {
 			Name: strings.TrimSpace(d.roads.MainLink(n).RoadName() + " " + compass(bound.Center(), d.roads.Plane.Flat(point))),
 		}})
 	}
-	// The two ends of a dual carriageway turn out to join the same nodes.
 	net, err := d.connect(tried)
 	if err != nil {
 		return nil, err
 	}
-	entries, exits := map[graph.NodeIndex]graph.NodeIndex{}, map[graph.NodeIndex]graph.NodeIndex{}
-	for _, l := range slices.Backward(net.Links[len(d.roads.Net.Links):]) {
-		entries[l.From], exits[l.To] = l.To, l.From
+	// By centroid, the nodes at which trips enter the roads and leave them.
+	entries, exits := map[graph.NodeIndex][]graph.NodeIndex{}, map[graph.NodeIndex][]graph.NodeIndex{}
+	for _, l := range net.Links[len(d.roads.Net.Links):] {
+		entries[l.From], exits[l.To] = append(entries[l.From], l.To), append(exits[l.To], l.From)
 	}
 	leaves, arrives := d.roads.Joined(car, false), d.roads.Joined(car, true)
-	taken := map[graph.NodeIndex]bool{}
+	// The two ends of a dual carriageway join the same nodes, and make one gateway.
+	taken := make([]bool, len(net.Nodes))
 	var gateways []zone
 	for i, z := range tried {
-		entry, hasEntry := entries[net.Zones[i].Node]
-		exit, hasExit := exits[net.Zones[i].Node]
-		road := d.roads.MainLink(ends[i])
-		switch {
-		case len(gateways) == maxGateways, len(gateways) >= fewGateways && topology.RankOf(road) > topology.Primary:
-			return gateways, nil
-		case !joined && !taken[ends[i]]:
-		case !hasEntry || !hasExit || taken[entry] || taken[exit] || !leaves[entry] || !arrives[exit]:
-			continue
-		case !topology.SameRoad(d.roads.MainLink(entry), d.roads.MainLink(exit)):
+		road, centroid := d.roads.MainLink(ends[i]), net.Zones[i].Node
+		if len(gateways) == maxGateways || len(gateways) >= fewGateways && topology.RankOf(road) > topology.Primary {
+			break
+		}
+		nodes := slices.Concat(entries[centroid], exits[centroid])
+		otherRoad := func(n graph.NodeIndex) bool { return !topology.SameRoad(road, d.roads.MainLink(n)) }
+		sound := anyOf(entries[centroid], leaves) && anyOf(exits[centroid], arrives) && !slices.ContainsFunc(nodes, otherRoad)
+		if anyOf(nodes, taken) || joined && !sound {
 			continue
 		}
-		taken[entry], taken[exit] = taken[entry] || hasEntry, taken[exit] || hasExit
-		z.size = road.CapacityPCU
+		for _, n := range nodes {
+			taken[n] = true
+		}
+		z.size = gatewayLoad[topology.RankOf(road)] * road.CapacityPCU
 		gateways = append(gateways, z)
 	}
 	return gateways, nil
 }
 
-// bound returns the extent of the roads in kilometres.
+func anyOf(nodes []graph.NodeIndex, marked []bool) bool {
+	return slices.ContainsFunc(nodes, func(n graph.NodeIndex) bool { return marked[n] })
+}
+
+// bound returns the extent, in kilometres, of all but the outermost streets: an
+// extract often holds a few ways that run far beyond its edge.
 func (d *draft) bound() orb.Bound {
-	var points orb.MultiPoint
-	for _, node := range d.roads.Net.Nodes {
-		points = append(points, d.roads.Plane.Flat(node.Point))
+	const outerShare = 0.01
+	var xs, ys []float64
+	for i, node := range d.roads.Net.Nodes {
+		if _, street := slices.BinarySearch(d.streets, graph.NodeIndex(i)); street || len(d.streets) < minStreetNodes {
+			p := d.roads.Plane.Flat(node.Point)
+			xs, ys = append(xs, p[0]), append(ys, p[1])
+		}
 	}
-	return points.Bound()
+	slices.Sort(xs)
+	slices.Sort(ys)
+	low := int(outerShare * float64(len(xs)))
+	high := len(xs) - 1 - low
+	return orb.Bound{Min: orb.Point{xs[low], ys[low]}, Max: orb.Point{xs[high], ys[high]}}
 }
 
 // cutEnds returns the nodes at which roads leave the extract, the biggest first.

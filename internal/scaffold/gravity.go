@@ -10,8 +10,6 @@ import (
 )
 
 const (
-	// gatewayLoad is the share of its road's capacity that a gateway sends and receives.
-	gatewayLoad = 0.55
 	// tripsPerKm is the pcu/h that towns send for each kilometre of road, before the
 	// demand is fitted to the roads.
 	tripsPerKm = 20
@@ -87,7 +85,7 @@ func (d *draft) tripEnds() []float64 {
 	ends := make([]float64, len(d.zones))
 	for i, z := range d.zones {
 		if z.Kind == graph.Gateway {
-			ends[i] = gatewayLoad * z.size
+			ends[i] = z.size
 			gatewaysPCU += ends[i]
 		}
 	}
@@ -111,10 +109,8 @@ func (d *draft) attraction(timeH [][]float64) [][]float64 {
 			case i == j || math.IsInf(timeH[i][j], 1):
 			case from.Kind == graph.Gateway && to.Kind == graph.Gateway:
 				// Through traffic crosses the area; it does not come in to leave next door.
-				pull[i][j] = math.Pow(min(d.roads.Plane.Km(from.Point, to.Point)/acrossKm, 1), 2) * math.Exp(-timeH[i][j]/(2*decayH))
-			case from.Kind == graph.Gateway || to.Kind == graph.Gateway:
-				// These trips are long already, so the part inside deters less.
-				pull[i][j] = math.Exp(-timeH[i][j] / (2 * decayH))
+				across := min(d.roads.Plane.Km(from.Point, to.Point)/acrossKm, 1)
+				pull[i][j] = across * across * math.Exp(-timeH[i][j]/decayH)
 			default:
 				pull[i][j] = math.Exp(-timeH[i][j] / decayH)
 			}

@@ -81,8 +81,8 @@ type draft struct {
 	report ingest.Report
 }
 
-// zone is a site with its size: a town's share of all towns' trips, or a gateway's
-// capacity in pcu/h.
+// zone is a site with its size: a town's share of all towns' trips, or the pcu/h
+// that a gateway sends.
 type zone struct {
 	zones.Site
 	size float64

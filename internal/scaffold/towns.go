@@ -2,6 +2,7 @@ package scaffold
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -23,6 +24,8 @@ const (
 	// builtUpKm caps the street that counts towards one junction, so that long
 	// country roads add little to the density.
 	builtUpKm = 0.5
+	// peoplePerKm of such street is added to the population of places, which is patchy.
+	peoplePerKm = 1000
 )
 
 // usualPopulation stands in where a place has no population tag.
@@ -51,25 +54,25 @@ func (d *draft) towns() []zone {
 	}
 	junctions, streetKm := d.junctions()
 	count := cmp.Or(d.Towns, min(max(int(math.Sqrt(streetKm)), fewTowns), manyTowns))
-	var outline orb.MultiPoint
-	for _, j := range junctions {
-		outline = append(outline, j.flat)
-	}
-	bound := outline.Bound()
+	bound := d.bound()
 	// spacingKm is that of a square grid of so many towns.
 	spacingKm := max(math.Sqrt((bound.Right()-bound.Left())*(bound.Top()-bound.Bottom())/float64(count)), 0.1)
 
 	places := d.placeSpots()
 	picked := pick(nil, places, count, spacingKm/3)
-	picked = pick(picked, densities(junctions, spacingKm/2), count, 0)
+	if picked = pick(picked, densities(junctions, spacingKm/2), count, 0); len(picked) == 0 {
+		return nil
+	}
 
 	towns := make([]zone, len(picked))
-	byStreets, byPeople := shares(picked, junctions), shares(picked, places)
+	byStreets, byPeople, total := gather(picked, junctions), gather(picked, places), 0.0
 	for i, s := range picked {
-		towns[i] = zone{zones.Site{Name: s.name, Kind: graph.Town, Point: roundPoint(s.point)}, byStreets[i]}
-		if len(places) > 0 {
-			towns[i].size = (2*byStreets[i] + byPeople[i]) / 3 // tags of population are patchy, and count some people twice
-		}
+		site := zones.Site{Name: cmp.Or(s.name, fmt.Sprint("Area ", i+1)), Kind: graph.Town, Point: roundPoint(s.point)}
+		towns[i] = zone{site, peoplePerKm*byStreets[i] + byPeople[i] + smallPopulation}
+		total += towns[i].size
+	}
+	for i := range towns {
+		towns[i].size /= total
 	}
 	return towns
 }
@@ -149,15 +152,9 @@ func pick(picked, spots []spot, count int, apartKm float64) []spot {
 	return picked
 }
 
-// shares gives each spot's weight to the nearest town, and returns the towns' shares.
-func shares(towns, spots []spot) []float64 {
-	share, total := make([]float64, len(towns)), 0.0
-	for _, s := range spots {
-		total += s.weight
-	}
-	if total == 0 || len(towns) == 0 {
-		return share
-	}
+// gather returns, by town, the weight of the spots to which it is the nearest.
+func gather(towns, spots []spot) []float64 {
+	weights := make([]float64, len(towns))
 	for _, s := range spots {
 		nearest := 0
 		for i := range towns {
@@ -165,7 +162,7 @@ func shares(towns, spots []spot) []float64 {
 				nearest = i
 			}
 		}
-		share[nearest] += s.weight / total
+		weights[nearest] += s.weight
 	}
-	return share
+	return weights
 }

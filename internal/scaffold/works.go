@@ -27,7 +27,8 @@ const (
 	narrowVC       = 1.5
 	minCapacityPCU = 100
 	// worksSpeedShare is the works' speed limit as a share of the road's speed.
-	worksSpeedShare = 0.75
+	worksSpeedShare = 0.7
+	maxWorksKmh     = 80
 	clearanceM      = 0.6
 )
 
@@ -43,7 +44,8 @@ type WorkZone struct {
 	// One of LanesOpen and CapacityPCU is set.
 	LanesOpen   float64 `json:"lanes_open,omitempty"`
 	CapacityPCU float64 `json:"capacity,omitempty"`
-	SpeedKmh    float64 `json:"speed_kmh"`
+	// SpeedKmh is by the name of the class.
+	SpeedKmh map[string]float64 `json:"speed_kmh"`
 	// diverted is the share of the stretch's traffic that left it in a rough trial.
 	diverted float64
 }
@@ -166,10 +168,11 @@ func (d *draft) try(ctx context.Context, net *graph.Network, works *WorkZone) er
 		return err
 	}
 	d.narrow(net, links, before, works)
+	works.SpeedKmh = d.worksSpeeds(net, links)
 	effect := graph.WorkZone{
 		Links: links, CapacityPCU: works.CapacityPCU,
 		Layout:   graph.Layout{LanesOpen: works.LanesOpen, Cones: true, ClearanceM: clearanceM},
-		SpeedKmh: []float64{car: works.SpeedKmh, truck: works.SpeedKmh},
+		SpeedKmh: []float64{car: works.SpeedKmh[d.classes[car].Name], truck: works.SpeedKmh[d.classes[truck].Name]},
 	}
 	during, err := d.solve(ctx, graph.Overlay{WorkZones: []graph.WorkZone{effect}}.Apply(net, d.classes))
 	if err != nil {
@@ -180,8 +183,15 @@ func (d *draft) try(ctx context.Context, net *graph.Network, works *WorkZone) er
 		beforeKm += d.loadPCU(before, link) * net.Links[link].LengthKm
 		duringKm += d.loadPCU(during, link) * net.Links[link].LengthKm
 	}
+	// Trips that merely change connector have not diverted, so other roads must gain too.
+	gainedKm := 0.0
+	for i := range net.Links {
+		if link := graph.LinkIndex(i); net.Links[i].Kind == graph.Road {
+			gainedKm += max(d.loadPCU(during, link)-d.loadPCU(before, link), 0) * net.Links[i].LengthKm
+		}
+	}
 	if beforeKm > 0 {
-		works.diverted = 1 - duringKm/beforeKm
+		works.diverted = min(beforeKm-duringKm, gainedKm) / beforeKm
 	}
 	return nil
 }
@@ -189,21 +199,14 @@ func (d *draft) try(ctx context.Context, net *graph.Network, works *WorkZone) er
 // narrow closes the fewest lanes that overload the stretch, or else sets a capacity.
 func (d *draft) narrow(net *graph.Network, links []graph.LinkIndex, before *assign.Result, works *WorkZone) {
 	busiest := links[0]
-	lanes, capacityPCU, slowestKmh := math.Inf(1), math.Inf(1), math.Inf(1)
+	lanes, capacityPCU := math.Inf(1), math.Inf(1)
 	for _, link := range links {
 		l := &net.Links[link]
 		if d.loadPCU(before, link) > d.loadPCU(before, busiest) {
 			busiest = link
 		}
 		lanes, capacityPCU = min(lanes, l.Lanes), min(capacityPCU, l.CapacityPCU)
-		for _, use := range l.Use {
-			if use.FreeFlowH > 0 {
-				slowestKmh = min(slowestKmh, l.LengthKm/use.FreeFlowH)
-			}
-		}
 	}
-	const usualLimitKmh = 80
-	works.SpeedKmh = min(max(5*math.Round(worksSpeedShare*slowestKmh/5), 5), usualLimitKmh)
 	loadPCU := d.loadPCU(before, busiest)
 	for open := math.Ceil(lanes) - 1; open >= 1; open-- {
 		if loadPCU >= tightVC*(graph.Layout{LanesOpen: open, Cones: true, ClearanceM: clearanceM}).CapacityPCU(net.Links[busiest].Lanes) {
@@ -215,6 +218,19 @@ func (d *draft) narrow(net *graph.Network, links []graph.LinkIndex, before *assi
 		loadPCU = capacityPCU
 	}
 	works.CapacityPCU = max(50*math.Floor(min(loadPCU, capacityPCU)/narrowVC/50), minCapacityPCU)
+}
+
+// worksSpeeds returns a round speed for each class, well below its usual one there.
+func (d *draft) worksSpeeds(net *graph.Network, links []graph.LinkIndex) map[string]float64 {
+	speeds := map[string]float64{}
+	for class, c := range d.classes {
+		timeH := 0.0
+		for _, link := range links {
+			timeH += max(net.Links[link].Use[class].FreeFlowH, net.Links[link].Use[car].FreeFlowH)
+		}
+		speeds[c.Name] = min(max(10*math.Round(worksSpeedShare*totalKm(net, links)/timeH/10), 10), maxWorksKmh)
+	}
+	return speeds
 }
 
 // isMajor reports whether a link is of a kind that the example should prefer.
