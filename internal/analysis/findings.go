@@ -21,6 +21,8 @@ type Findings struct {
 	Ranking   Ranking     `json:"ranking"`
 	// Ranges is nil unless the study has a low or a high case.
 	Ranges *Ranges `json:"ranges,omitempty"`
+	// Search is nil unless divert optimize has run on the study as it stands.
+	Search *Search `json:"optimize,omitempty"`
 	// Warnings are whole sentences about results that need attention.
 	Warnings []string `json:"warnings"`
 }
