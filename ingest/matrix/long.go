@@ -51,8 +51,7 @@ func (r *reader) readLong(g *table.Grid, layout longLayout) error {
 		return err
 	}
 	l.dropTotals()
-	l.checkRepeats()
-	r.cells = slices.DeleteFunc(r.cells, func(c cell) bool { return c.trips == 0 })
+	r.refuseRepeats(func(i int) string { return g.Place(int(l.rows[i])) })
 	return nil
 }
 
@@ -190,37 +189,13 @@ func (l *long) parseRows() error {
 		var fault *problem.Problem
 		if c.trips, fault = l.parse(numbers, g.Cell(row, l.column)); fault != nil {
 			fault.Place = fmt.Sprintf("%s, column %d (from %.40q to %.40q)", place(), l.column+1, l.ids[c.origin], l.ids[c.destination])
-			l.faults.Add(fault)
+			if l.reject(fault) {
+				return errTooManyFaults
+			}
 		}
 		if !g.IsSheet() && g.Width(row) <= l.column {
 			l.faults.Add(l.fault(place(), "stops before its trips", "give it a cell, even a blank one, and check that the file was saved whole"))
 		}
 	}
 	return nil
-}
-
-func (l *long) checkRepeats() {
-	pair := func(c cell) uint64 { return uint64(c.origin)<<32 | uint64(c.destination) }
-	pairs := make([]uint64, len(l.cells))
-	for i, c := range l.cells {
-		pairs[i] = pair(c)
-	}
-	slices.Sort(pairs)
-	firstRow := map[uint64]int{} // of the pairs that repeat
-	for i := 1; i < len(pairs); i++ {
-		if pairs[i] == pairs[i-1] {
-			firstRow[pairs[i]] = -1
-		}
-	}
-	for i, c := range l.cells {
-		switch first, repeats := firstRow[pair(c)]; {
-		case !repeats:
-		case first < 0:
-			firstRow[pair(c)] = int(l.rows[i])
-		default:
-			l.faults.Add(l.fault(l.grid.Place(int(l.rows[i])),
-				fmt.Sprintf("the pair from %q to %q is repeated: it is also in %s", l.ids[c.origin], l.ids[c.destination], l.grid.Place(first)),
-				"give each pair once: add the rows up, or keep one period or mode to a file"))
-		}
-	}
 }

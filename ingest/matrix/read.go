@@ -1,11 +1,13 @@
 package matrix
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
 
 	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/internal/hdf5"
 	"github.com/divert-gis/divert/internal/problem"
 	"github.com/divert-gis/divert/internal/table"
 )
@@ -49,6 +51,8 @@ type reader struct {
 	layout string
 	report ingest.Report
 	faults problem.List
+	// badCells counts the calls of reject.
+	badCells int
 }
 
 func newReader(file string, options Options) *reader {
@@ -56,8 +60,23 @@ func newReader(file string, options Options) *reader {
 }
 
 func (r *reader) readFile(f *table.File) error {
-	if f.IsWorkbook() {
+	switch {
+	case f.IsWorkbook():
 		return r.readWorkbook(f)
+	case hdf5.Is(f.Data):
+		return r.readOMX(f.Data, f.Sheet(), table.MaxCells)
+	case isVisumBinary(f.Data):
+		return r.fault("", "is a binary Visum matrix ($B), which cannot be read", "save it in Visum as format V or O, or as OMX")
+	}
+	text, _, err := f.Text()
+	if err != nil {
+		return err
+	}
+	if isVisum(text) {
+		return r.readVisum(text)
+	}
+	if tntpHeader.MatchString(text[:min(len(text), 1<<16)]) {
+		return r.readTNTP(f.Path)
 	}
 	g, err := f.Grid(pairColumns)
 	if err != nil {
@@ -67,9 +86,14 @@ func (r *reader) readFile(f *table.File) error {
 }
 
 func (r *reader) finish(err error) (*Matrix, ingest.Report, error) {
-	r.faults.Add(err)
+	if !errors.Is(err, errTooManyFaults) {
+		r.faults.Add(err)
+	}
 	if err := r.faults.Err(); err != nil {
 		return nil, r.report, err
+	}
+	if len(r.ids) == 0 {
+		return nil, r.report, r.fault("", "has no cells", "check that the file was saved whole")
 	}
 	r.report.Notef("%s: read as %s: %d zones, %d pairs with trips, total %s", r.file, r.layout, len(r.ids), len(r.cells), brief(r.Total()))
 	if len(r.cells) == 0 {
@@ -143,6 +167,24 @@ func (r *reader) check(trips float64) *problem.Problem {
 		return &problem.Problem{File: r.file, What: fmt.Sprintf("%v is not a finite number", trips), Remedy: "write 0 where there are no trips"}
 	}
 	return &problem.Problem{File: r.file, What: fmt.Sprintf("%v is not below the limit of %g", trips, table.MaxAmount), Remedy: "write 0 where there are no trips"}
+}
+
+func (r *reader) notANumber(text string) *problem.Problem {
+	return &problem.Problem{File: r.file, What: fmt.Sprintf("%.60q is not a finite number", text), Remedy: "write 0 where there are no trips"}
+}
+
+// errTooManyFaults ends the reading of a file that is wrong throughout.
+var errTooManyFaults = errors.New("too many faults")
+
+// reject records a bad cell, and reports whether there are too many to go on.
+func (r *reader) reject(fault error) bool {
+	const maxBadCells = 20
+	r.faults.Add(fault)
+	if r.badCells++; r.badCells < maxBadCells {
+		return false
+	}
+	r.faults.Add(r.fault("", fmt.Sprintf("reading stopped after %d bad cells", maxBadCells), "mend those and any like them"))
+	return true
 }
 
 // parse reads a table's cell, in which a blank or a dash is zero.

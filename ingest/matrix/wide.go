@@ -144,7 +144,9 @@ func (w *wide) parseCells() {
 			trips, fault := w.parse(numbers, w.grid.Cell(row.at, column.at))
 			if fault != nil && (!saysTotal(row.id) || !saysTotal(column.id) || !row.suspect) {
 				fault.Place = fmt.Sprintf("%s, column %d (from %.40q to %.40q)", row.place, column.at+1, row.id, column.id)
-				w.faults.Add(fault)
+				if w.reject(fault) {
+					return
+				}
 			}
 			w.values[row.offset+column.offset] = trips
 		}

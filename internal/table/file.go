@@ -30,6 +30,9 @@ type File struct {
 	// Data is unpacked, if the file was gzip or bzip2.
 	Data  []byte
 	hints hints
+
+	text    string
+	guessed string // the encoding, if it had to be inferred
 }
 
 // Open reads a file into memory. The path may have the suffixes of [Read].
@@ -104,27 +107,27 @@ func (f *File) Sheet() string { return f.hints.sheet }
 // IsWorkbook reports whether the file is a zip archive, as xlsx files are.
 func (f *File) IsWorkbook() bool { return bytes.HasPrefix(f.Data, []byte("PK\x03\x04")) }
 
-// Text returns the file as text, and a note if its encoding had to be inferred.
+// Text returns the content of a text file, and a note if its encoding was inferred.
 func (f *File) Text() (text, note string, err error) {
-	if bytes.HasPrefix(f.Data, []byte("\xd0\xcf\x11\xe0")) {
+	switch {
+	case bytes.HasPrefix(f.Data, []byte("\xd0\xcf\x11\xe0")):
 		return "", "", problem.New(f.Path, "", "is an Excel 97-2003 workbook (xls), or one with a password", "save it as xlsx without a password, or as CSV")
+	case f.hints.sheet != "":
+		return "", "", problem.New(f.Path, "", fmt.Sprintf("is not a workbook, so it has no sheet %q", f.hints.sheet), "remove #"+f.hints.sheet+" from the path")
+	case f.text == "":
+		if f.text, f.guessed, err = decode(f.Data, f.hints.encoding); err != nil {
+			return "", "", problem.New(f.Path, "", err.Error(), "save it as text in UTF-8, or name its encoding after the path, as in #encoding=windows-1250")
+		}
 	}
-	text, guess, err := decode(f.Data, f.hints.encoding)
-	if err != nil {
-		return "", "", problem.New(f.Path, "", err.Error(), "save it as UTF-8, or name its encoding after the path, as in #encoding=windows-1250")
+	if f.guessed != "" {
+		note = fmt.Sprintf("%s: is not UTF-8, and was read as %s; if names look wrong, add #encoding=NAME to the path", f.Path, f.guessed)
 	}
-	if guess != "" {
-		note = fmt.Sprintf("%s: is not UTF-8, and was read as %s; if names look wrong, add #encoding=NAME to the path", f.Path, guess)
-	}
-	return text, note, nil
+	return f.text, note, nil
 }
 
 // Grid returns the cells of a text file. The columns, which may be nil, help to
 // tell its delimiter.
 func (f *File) Grid(columns []Column) (*Grid, error) {
-	if f.hints.sheet != "" {
-		return nil, problem.New(f.Path, "", fmt.Sprintf("is a text file, so it has no sheet %q", f.hints.sheet), "remove #"+f.hints.sheet+" from the path")
-	}
 	text, note, err := f.Text()
 	if err != nil {
 		return nil, err
