@@ -98,9 +98,10 @@ func (c *mendedCurve) at(speedKmh float64) float64 {
 	return max(factor, 0)
 }
 
-// covers reports whether a speed is in range, give or take the rounding of a
-// length divided by a time.
+// roundingKmh allows for the rounding of a length divided by a time.
+const roundingKmh = 1e-6
+
+// covers reports whether a speed is in the curve's range.
 func (c *curve) covers(speedKmh float64) bool {
-	const roundingKmh = 1e-9
 	return speedKmh >= c.minKmh-roundingKmh && speedKmh <= c.maxKmh+roundingKmh
 }

@@ -65,7 +65,7 @@ var speedBands = [...][]mode{{anyMode, urbanPeak, urbanOffPeak}, {anyMode, rural
 // speedBand returns a position in [speedBands]. A link whose free-flow speed is
 // exactly on a limit belongs to the higher band however length over time rounds.
 func speedBand(speedKmh float64) int {
-	const ruralKmh, highwayKmh, roundingKmh = 50, 90, 1e-9
+	const ruralKmh, highwayKmh = 50, 90
 	switch {
 	case speedKmh < ruralKmh-roundingKmh:
 		return 0

@@ -45,12 +45,14 @@ func (o Overlay) Apply(n *Network, classes []Class) *Network {
 		zone := &o.WorkZones[i]
 		for _, link := range zone.Links {
 			zone.narrow(&works.Links[link], &n.Links[link])
-			zone.restrict(&works.Links[link], classes)
+			zone.restrict(works, link, classes)
 		}
 	}
 	for _, change := range o.Tolls {
-		for _, link := range change.Links {
-			change.reprice(&works.Links[link])
+		for class := range classes {
+			if change.Classes == nil || slices.Contains(change.Classes, class) {
+				change.reprice(works, class)
+			}
 		}
 	}
 	return works
@@ -84,13 +86,14 @@ func (z *WorkZone) narrow(l, normal *Link) {
 	}
 }
 
-func (z *WorkZone) restrict(l *Link, classes []Class) {
+func (z *WorkZone) restrict(n *Network, link LinkIndex, classes []Class) {
+	l := &n.Links[link]
 	l.MaxWeightT = tighter(l.MaxWeightT, z.MaxWeightT)
 	l.MaxHeightM = tighter(l.MaxHeightM, z.MaxHeightM)
 	for class := range l.Use {
 		use := &l.Use[class]
 		if class < len(z.SpeedKmh) && z.SpeedKmh[class] > 0 {
-			use.FreeFlowH = l.LengthKm / z.SpeedKmh[class]
+			use.FreeFlowH = n.scaled(link, lengthKm, func(km float64) float64 { return km / z.SpeedKmh[class] })
 		}
 		switch {
 		case !use.Open():
@@ -112,18 +115,19 @@ func tighter(a, b float64) float64 {
 	return min(a, b)
 }
 
-func (c TollChange) reprice(l *Link) {
-	for class := range l.Use {
-		if c.Classes != nil && !slices.Contains(c.Classes, class) {
-			continue
+func (c TollChange) reprice(n *Network, class int) {
+	if c.PerKm != nil {
+		for _, link := range c.Links {
+			n.Links[link].Use[class].DistanceToll = n.scaled(link, lengthKm, func(km float64) float64 { return *c.PerKm * km })
 		}
-		use := &l.Use[class]
-		if c.PerKm != nil {
-			use.DistanceToll = *c.PerKm * l.LengthKm
-		}
-		if c.Factor != nil {
-			use.DistanceToll *= *c.Factor
-			use.PointToll *= *c.Factor
-		}
+	}
+	if c.Factor == nil {
+		return
+	}
+	// A piece's new toll depends on the old tolls of those before it.
+	for _, link := range slices.Backward(slices.Compact(slices.Sorted(slices.Values(c.Links)))) {
+		use := &n.Links[link].Use[class]
+		use.DistanceToll = n.scaled(link, func(l *Link) float64 { return l.Use[class].DistanceToll }, func(toll float64) float64 { return *c.Factor * toll })
+		use.PointToll *= *c.Factor
 	}
 }

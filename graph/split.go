@@ -135,14 +135,44 @@ func (n *Network) appendPieces(whole *Link, line orb.LineString, fractions []flo
 	}
 }
 
-// portion returns the part of whole between two fractions. Both ends are rounded
-// to multiples of the last place of whole, so that sums of portions are exact.
+// portion returns the part of whole between two fractions.
 func portion(whole, start, end float64) float64 {
-	_, exponent := math.Frexp(whole)
-	const mantissaBits = 53
-	units := math.Ldexp(whole, mantissaBits-exponent)
-	return math.Ldexp(math.Round(units*end)-math.Round(units*start), exponent-mantissaBits)
+	if end == 1 {
+		return whole - onGrid(whole*start, whole)
+	}
+	return onGrid(whole*end, whole) - onGrid(whole*start, whole)
 }
+
+// onGrid rounds down a value that has been reached at a cut, on the way to whole.
+// The grid is far finer than anything measured, yet coarse enough that sums and
+// differences on it are exact, also among pieces that roadworks have changed.
+func onGrid(value, whole float64) float64 {
+	const finest, mantissaBits = -44, 53
+	_, exponent := math.Frexp(whole)
+	exponent = max(exponent-mantissaBits, finest)
+	return math.Ldexp(math.Floor(math.Ldexp(value, -exponent)), exponent)
+}
+
+// scaled returns scale(amount(link)). For a piece it rounds so that the sum over
+// neighbouring pieces does not depend on the cuts between them. The amount must
+// be one that [Network.Split] shares out, and scale must be linear.
+func (n *Network) scaled(link LinkIndex, amount func(*Link) float64, scale func(float64) float64) float64 {
+	piece := link
+	for piece > 0 && n.Links[piece].Continues {
+		piece--
+	}
+	before := 0.0
+	for ; piece < link; piece++ {
+		before += amount(&n.Links[piece])
+	}
+	start, end := scale(before), scale(before+amount(&n.Links[link]))
+	if int(link)+1 < len(n.Links) && n.Links[link+1].Continues {
+		end = onGrid(end, end)
+	}
+	return end - onGrid(start, start)
+}
+
+func lengthKm(l *Link) float64 { return l.LengthKm }
 
 // cutLine divides a line at rising fractions of its length. It returns nil for
 // a nil line.
