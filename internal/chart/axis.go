@@ -26,8 +26,9 @@ func (e *extent) add(values ...float64) {
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
-// axis maps values to pixels, between round limits.
+// axis maps values to pixels.
 type axis struct {
+	low, high    float64
 	ticks        []float64
 	labels       []string
 	log          bool
@@ -54,7 +55,15 @@ func linearAxis(e extent, steps int, minStep float64) axis {
 		a.ticks = append(a.ticks, n*step)
 		a.labels = append(a.labels, tickLabel(n*step, step, decimals))
 	}
+	a.low, a.high = a.ticks[0], a.ticks[len(a.ticks)-1]
 	return a
+}
+
+// trim ends the axis at its largest value, and not at the round number above it.
+func (a *axis) trim(high float64) {
+	if last := len(a.ticks) - 1; high > a.low && high < a.high {
+		a.high, a.ticks, a.labels = high, a.ticks[:last], a.labels[:last]
+	}
 }
 
 func tickLabel(v, step float64, decimals int) string {
@@ -77,12 +86,13 @@ func logAxis(e extent, steps int) axis {
 		a.ticks = append(a.ticks, math.Pow(10, power))
 		a.labels = append(a.labels, phrase.Gap(math.Pow(10, power)))
 	}
+	a.low, a.high = a.ticks[0], a.ticks[len(a.ticks)-1]
 	return a
 }
 
 // at returns the pixel of a value. A value past an end is held to it.
 func (a *axis) at(v float64) float64 {
-	low, high := a.ticks[0], a.ticks[len(a.ticks)-1]
+	low, high := a.low, a.high
 	v = min(max(v, low), high)
 	if a.log {
 		v, low, high = math.Log(v), math.Log(low), math.Log(high)

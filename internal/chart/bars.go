@@ -30,8 +30,8 @@ const (
 func (b Bars) SVG() template.HTML {
 	var c canvas
 	top := c.heading(b.Title, b.Series, b.Width)
-	if b.Rule.Label != "" {
-		top += 10
+	if !b.Stacked {
+		top += 10 // room for a rule's label, kept without one so that charts side by side line up
 	}
 	rowPx := float64(barPx*len(b.Series) + rowGapPx)
 	if b.Stacked {
@@ -41,7 +41,8 @@ func (b Bars) SVG() template.HTML {
 	labelPx := min(widest(b.Rows), 0.4*b.Width)
 	e := b.extent()
 	valuePx := max(textWidth(b.Format(e.high)), textWidth(b.Format(e.low))) + 8
-	x := linearAxis(e, max(2, int(b.Width-labelPx-valuePx)/75), 0)
+	x := linearAxis(e, max(2, int(b.Width-labelPx-valuePx)/45), 0)
+	x.trim(e.high)
 	x.fromPx, x.toPx = labelPx+10, b.Width-valuePx
 	x.across(&c, top, bottom)
 	if b.Rule.Label != "" {

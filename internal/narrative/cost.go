@@ -22,6 +22,30 @@ func (t teller) money(v float64) string { return phrase.Money(v, t.m.Currency) }
 
 func isNothing(v float64) bool { return phrase.About(v) == "0" }
 
+// outcome sums a scenario up. Where the base ignores tolls, the only clean
+// comparison is between diverting and not.
+func (t teller) outcome() string {
+	impact, span := t.impact()
+	text := fmt.Sprintf("The works cost road users %s %s.", t.money(impact.Total), span)
+	if without, _ := Longest(&t.s.NoDiversion); t.m.IgnoreBaseTolls && without.Total > impact.Total {
+		text = fmt.Sprintf("Diversion saves road users %s %s, against keeping to their old routes.", t.money(without.Total-impact.Total), span)
+	} else if impact.Total <= 0 || isNothing(impact.Total) {
+		text = "The works add nothing to what road users bear."
+	}
+	scheme := &t.c.Scheme
+	if scheme.AffectedVeh == 0 {
+		return text + " None of the study's traffic passes them."
+	}
+	text += " " + opening(t.m, t.c.PeriodIndex, phrase.Percent(scheme.DivertedVeh/scheme.AffectedVeh)+" of the traffic at the site diverts")
+	if q := WorstQueue(t.s, true); q != nil {
+		return text + fmt.Sprintf(". The worst queue reaches %s, with waits of up to %s.", kilometres(q.MaxLengthKm), phrase.Duration(q.MaxWaitMin))
+	}
+	if len(t.s.Queues) > 0 {
+		return text + ", and no queue forms at the works."
+	}
+	return text + "."
+}
+
 func (t teller) cost() string {
 	impact, span := t.impact()
 	var text string
@@ -33,7 +57,9 @@ func (t teller) cost() string {
 	default:
 		text = fmt.Sprintf("Road users bear %s less %s than before the works", t.money(-impact.Total), span)
 	}
-	if impact.Queue > 0 && impact.Queue <= impact.Total && !isNothing(impact.Queue) {
+	if t.m.IgnoreBaseTolls {
+		text += ", counting the effect of tolls on their routes"
+	} else if impact.Queue > 0 && impact.Queue <= impact.Total && !isNothing(impact.Queue) {
 		text += fmt.Sprintf(", of which %s is time in queues", t.money(impact.Queue))
 	}
 	if without, _ := Longest(&t.s.NoDiversion); phrase.About(without.Total) != phrase.About(impact.Total) && t.c.NoDiversion.DisplacedVeh == 0 {

@@ -32,7 +32,7 @@ func Verdict(m *model.Model, f *analysis.Findings) []string {
 		return baseTraffic(m, f)
 	case 1:
 		t := tell(m, f.Scenarios[0])
-		return said(t.cost(), t.stranded())
+		return said(t.outcome(), t.stranded())
 	}
 	lines := ranking(m, f.Ranking)
 	if f.Ranges != nil {

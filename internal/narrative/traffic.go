@@ -42,6 +42,9 @@ func (t teller) diversion() string {
 	if len(parts) > 1 {
 		byClass = ": " + phrase.List(parts)
 	}
+	if scheme.StayingVeh+scheme.NotTravellingVeh < 1e-6*scheme.AffectedVeh {
+		return opening(t.m, t.c.PeriodIndex, fmt.Sprintf("all %s vehicles an hour that used %s divert%s.", phrase.About(scheme.AffectedVeh), site, byClass))
+	}
 	return opening(t.m, t.c.PeriodIndex, fmt.Sprintf("%s of the %s vehicles an hour that used %s divert (%s)%s.",
 		phrase.About(scheme.DivertedVeh), phrase.About(scheme.AffectedVeh), site, phrase.Percent(scheme.DivertedVeh/scheme.AffectedVeh), byClass))
 }
@@ -51,7 +54,7 @@ func (t teller) corridor() string {
 		return ""
 	}
 	c := &t.c.Scheme.Corridors[0]
-	return fmt.Sprintf("The largest diversion, %s %s an hour, is from %s. Their trips take %s and are %s.",
+	return fmt.Sprintf("The largest diversion is of %s %s an hour from %s. Their trips take %s and are %s.",
 		phrase.About(c.FlowVeh), ClassName(t.m, c.ClassIndex), c.Text,
 		compared(c.Minutes, phrase.Duration, "longer", "less", "as long as before"),
 		compared(c.Km, kilometres, "longer", "shorter", "no longer"))
@@ -192,8 +195,8 @@ func (t teller) overloads() string {
 func (t teller) neighbours() string {
 	var parts []string
 	if minor := t.c.MinorRoads; len(minor) > 0 {
-		parts = append(parts, fmt.Sprintf("heavy vehicles increase on %s, most on %s (%s more an hour)",
-			phrase.Count(float64(len(minor)), "minor road"), minor[0].Road, phrase.About(minor[0].ExtraHeavyVeh)))
+		parts = append(parts, fmt.Sprintf("heavy vehicles increase on %s, by up to %s an hour on %s",
+			phrase.Count(float64(len(minor)), "minor road"), phrase.About(minor[0].ExtraHeavyVeh), minor[0].Road))
 	}
 	if places := t.c.Receptors; len(places) > 0 {
 		parts = append(parts, fmt.Sprintf("traffic rises within %d m of %s, most at %s",

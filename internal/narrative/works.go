@@ -32,7 +32,7 @@ func stretch(net *graph.Network, links []graph.LinkIndex) string {
 		names = append(names, roads.Describe(net, link))
 		km += net.Links[link].LengthKm
 	}
-	return fmt.Sprintf("%s, %s of carriageway", phrase.Few(distinct(names), 2*namesInSentence), kilometres(km))
+	return fmt.Sprintf("On %s (%s of carriageway)", phrase.Few(distinct(names), 2*namesInSentence), kilometres(km))
 }
 
 // Restrictions lists what a work zone does to its links.

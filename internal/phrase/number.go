@@ -119,6 +119,9 @@ func Gap(v float64) string {
 	}
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', 1, 64), "e")
 	power, _ := strconv.Atoi(exponent)
+	if power == 0 {
+		return Trimmed(v, 1)
+	}
 	return fmt.Sprintf("%se%d", strings.TrimSuffix(mantissa, ".0"), power)
 }
 
@@ -146,7 +149,7 @@ func Money(v float64, currency string) string {
 	return strings.TrimSpace(About(v) + " " + currency)
 }
 
-// Duration writes minutes as "4.5 minutes" or "1 h 20 min".
+// Duration writes minutes as "20 seconds", "4.5 minutes" or "1 h 20 min".
 func Duration(minutes float64) string {
 	if whole := math.Round(minutes); whole >= 90 {
 		hours, rest := math.Floor(whole/60), math.Mod(whole, 60)
@@ -154,6 +157,9 @@ func Duration(minutes float64) string {
 			return Count(hours, "hour")
 		}
 		return fmt.Sprintf("%s h %.0f min", Fixed(hours, 0), rest)
+	}
+	if minutes > 0 && minutes < 0.99 {
+		return Count(math.Ceil(60*minutes), "second")
 	}
 	return Count(minutes, "minute")
 }

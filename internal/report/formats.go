@@ -34,6 +34,7 @@ func formats(m *model.Model) template.FuncMap {
 		"count":     func(n int, noun string) string { return phrase.Count(float64(n), noun) },
 		"whole":     func(n int) string { return phrase.Fixed(float64(n), 0) },
 		"minutes":   func(hours float64) string { return phrase.Fixed(60*hours, 1) },
+		"letter":    letter,
 		"next":      func(n int) int { return n + 1 },
 		"figure":    func(v float64) string { return phrase.Fixed(v, decimalsFor(math.Abs(v))) },
 		"compact":   phrase.Compact,
@@ -88,6 +89,15 @@ func via(net *graph.Network, names []string, links []graph.LinkIndex) string {
 		return strings.Join(names, joint)
 	}
 	return strings.Join(names[:endNames], joint) + joint + "…" + joint + strings.Join(names[len(names)-endNames:], joint)
+}
+
+// letter names the corridors A, B, ... Z, AA, since nodes and junctions have the numbers.
+func letter(n int) string {
+	const letters = 26
+	if n < letters {
+		return string(rune('A' + n))
+	}
+	return letter(n/letters-1) + letter(n%letters)
 }
 
 // mapButton shows some links on the map, in a run.

@@ -125,7 +125,7 @@ func (p *page) mapRun(m *webmap.Map, run *analysis.RunTotals) webmap.Run {
 		return r // the rest go with tables that cover the busiest period alone
 	}
 	for i, corridor := range c.Scheme.Corridors {
-		r.Marks = append(r.Marks, webmap.Mark{Kind: webmap.Corridor, Label: strconv.Itoa(i + 1), Links: corridor.Links})
+		r.Marks = append(r.Marks, webmap.Mark{Kind: webmap.Corridor, Label: letter(i), Links: corridor.Links})
 	}
 	for _, place := range s.Receptors().Shown {
 		r.Marks = append(r.Marks, webmap.Mark{Kind: webmap.Receptor, Label: narrative.ReceptorName(place), XY: m.Place(place.Point)})

@@ -29,6 +29,11 @@ func (s *scenario) QueueRun(q analysis.Queue) string {
 	return worst.NoDiversion.Name
 }
 
+// Queuing tells whether any queue forms.
+func (s *scenario) Queuing() bool { return slices.ContainsFunc(s.Queues, forms) }
+
+func forms(q analysis.Queue) bool { return q.MaxVeh > 0 }
+
 // QueueSites gathers each place's queues, with diversion and without.
 func (s *scenario) QueueSites() [][]analysis.Queue {
 	var sites [][]analysis.Queue
@@ -51,7 +56,7 @@ func (s *scenario) QueueCharts() []template.HTML {
 	}
 	var charts []template.HTML
 	for _, site := range s.QueueSites() {
-		if len(charts) < maxQueueCharts && slices.ContainsFunc(site, func(q analysis.Queue) bool { return q.MaxVeh > 0 }) {
+		if len(charts) < maxQueueCharts && slices.ContainsFunc(site, forms) {
 			charts = append(charts, s.queueChart(site))
 		}
 	}

@@ -95,14 +95,25 @@ function drawTraffic(context, scene, visible) {
 // linesOf joins links that follow one another, so that dashes run on unbroken.
 function linesOf(network, mark) {
   if (mark.xy) return [mark.xy];
-  const lines = [];
+  const lines = [], byEnd = new Map();
   for (const link of mark.links ?? []) {
-    const line = network.line(link), last = lines.at(-1);
+    const line = network.line(link), start = `${line[0]} ${line[1]}`;
     if (line.length === 0) continue;
-    if (last && last.at(-2) === line[0] && last.at(-1) === line[1]) last.push(...line.subarray(2));
-    else lines.push([...line]);
+    let joined = byEnd.get(start);
+    if (joined && (joined.at(-4) !== line[2] || joined.at(-3) !== line[3])) {
+      byEnd.delete(start);
+      joined.push(...line.subarray(2));
+    } else {
+      lines.push(joined = [...line]); // a new line, also where the link turns straight back
+    }
+    byEnd.set(`${line.at(-2)} ${line.at(-1)}`, joined);
   }
   return lines;
+}
+
+// marksOf keeps the marks that explain a change off the maps of other measures.
+function marksOf({ run, measure }) {
+  return run.marks.filter(mark => measure.showsDiversion || !MARK_STYLES[mark.kind].point);
 }
 
 function markLines({ network, view, run }, kind, offsetPx) {
@@ -110,10 +121,24 @@ function markLines({ network, view, run }, kind, offsetPx) {
     .flatMap(mark => linesOf(network, mark)).map(line => toScreen(view, line, offsetPx));
 }
 
+function worksLines(scene) {
+  return [...markLines(scene, "works", 0), ...markLines(scene, "closed", 0)];
+}
+
+// withoutDoubles keeps one of each two lines that run side by side in opposite
+// directions, whose stripes would fill each other's gaps.
+function withoutDoubles(lines) {
+  const near = (a, b) => Math.hypot(a[0] - b.at(-2), a[1] - b.at(-1)) < WIDEST_PX;
+  return lines.filter((line, i) => !lines.slice(0, i).some(other => near(line, other) && near(other, line)));
+}
+
 function drawWorks(context, scene) {
-  const lines = [...markLines(scene, "works", 0), ...markLines(scene, "closed", 0)];
-  stroke(context, lines, MARK_STYLES.works.edge, 2 * WIDEST_PX + 9);
-  stroke(context, lines, MARK_STYLES.works.colour, 2 * WIDEST_PX + 7);
+  const lines = worksLines(scene);
+  const { colour, edge } = MARK_STYLES.works, insidePx = 2 * WIDEST_PX + 4;
+  stroke(context, lines, edge, insidePx + 9);
+  stroke(context, lines, colour, insidePx + 7);
+  stroke(context, withoutDoubles(lines), edge, insidePx + 7, [5, 6]);
+  stroke(context, lines, "#fff", insidePx);
 }
 
 function drawLineMarks(context, scene) {

@@ -45,8 +45,8 @@ class Explorer extends MapFigure {
     this.root.scrollIntoView({ block: "center" });
   }
 
-  draw() {
-    super.draw();
+  draw(density) {
+    super.draw(density);
     this.drawnView = { ...this.scene.view };
     this.canvas.style.transform = "";
   }
@@ -138,8 +138,9 @@ class Explorer extends MapFigure {
   }
 }
 
-function pointMarkAt({ run, view }, x, y) {
-  return run.marks.find(({ xy }) => xy?.length === 2 && Math.hypot(xy[0] * view.scale + view.dx - x, xy[1] * view.scale + view.dy - y) < 7);
+function pointMarkAt(scene, x, y) {
+  const { view } = scene;
+  return marksOf(scene).find(({ xy }) => xy?.length === 2 && Math.hypot(xy[0] * view.scale + view.dx - x, xy[1] * view.scale + view.dy - y) < 7);
 }
 
 function describeLink({ network, run, measure, theme }, link) {

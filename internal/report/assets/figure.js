@@ -43,7 +43,7 @@ class MapFigure {
     } else {
       groups.push(["Nothing to show: the measure is zero on every road."]);
     }
-    const kinds = new Set(run.marks.map(mark => mark.kind));
+    const kinds = new Set(marksOf(this.scene).map(mark => mark.kind));
     groups.push(["", ...Object.entries(MARK_STYLES).filter(([kind]) => kinds.has(kind))
       .map(([kind, style]) => swatch(style.point ? "point" : kind, style.colour, style.label))]);
     this.root.querySelector(".map-title").textContent = `${measure.label} · ${run.label}`;
@@ -89,9 +89,8 @@ class MapFigure {
     Object.assign(view, { scale: view.scale * growth, dx: view.dx * growth, dy: view.dy * growth, width, height });
   }
 
-  draw() {
-    // Twice the screen's pixels keep a printed map sharp.
-    const { view, run, measure } = this.scene, density = Math.max(2, devicePixelRatio);
+  draw(density = devicePixelRatio) {
+    const { view, run, measure } = this.scene;
     this.canvas.width = Math.round(view.width * density);
     this.canvas.height = Math.round(view.height * density);
     const context = this.canvas.getContext("2d");

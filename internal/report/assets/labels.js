@@ -1,7 +1,12 @@
 // Places names and symbols on the map, most important first, and none on another.
 
 const FONT = getComputedStyle(document.body).fontFamily;
-const MAX_ROAD_LABELS = 28, MAX_ZONE_LABELS = 40;
+const MAX_ROAD_LABELS = 20, MAX_ZONE_LABELS = 30, MAX_JUNCTION_LABELS = 8;
+
+const UNMOVED = { scale: 1, dx: 0, dy: 0 };
+
+// The shares of the way along a corridor at which its letter is tried, from the middle outwards.
+const PLACES_ALONG = Array.from({ length: 31 }, (_, n) => 0.5 + (n % 2 ? 0.015 : -0.015) * n);
 
 class Labeller {
   constructor(context, view) {
@@ -81,32 +86,46 @@ function pointAlong(lines, share) {
   return [NaN, NaN];
 }
 
-function labelMarks(labeller, { network, view, run }) {
-  for (const mark of run.marks) {
+function labelMarks(labeller, scene) {
+  const { network, view } = scene;
+  for (const mark of marksOf(scene).filter(m => MARK_STYLES[m.kind].point || m.kind === "queue")) {
     const style = MARK_STYLES[mark.kind], lines = linesOf(network, mark).map(line => toScreen(view, line, 0));
     if (mark.kind === "corridor") {
-      [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8].some(share => labeller.plate(mark.label, ...pointAlong(lines, share), PLATES.corridor));
+      PLACES_ALONG.some(share => labeller.plate(mark.label, ...pointAlong(lines, share), PLATES.corridor));
     } else if (mark.kind === "queue") {
       labeller.beside(mark.label, ...pointAlong(lines.map(line => toScreen(UNMOVED, line, 3 * WIDEST_PX)), 0.5), "700 11px", style.colour);
-    } else if (style.point) {
-      const [x, y] = mark.xy ? lines[0] : pointAlong(lines, 0.5);
-      labeller.dot(x, y, 4.5, style.colour);
+    } else {
+      labeller.dot(...lines[0], 4.5, style.colour);
     }
   }
 }
 
-const UNMOVED = { scale: 1, dx: 0, dy: 0 };
+function placesIn({ network, view }, kind) {
+  return network.places.filter(place => place.kind === kind)
+    .map(({ label, x, y }) => ({ label, x: x * view.scale + view.dx, y: y * view.scale + view.dy }))
+    .filter(({ x, y }) => x > 0 && y > 0 && x < view.width && y < view.height);
+}
 
-function labelPlaces(labeller, { network, view }, kind) {
+function labelZones(labeller, scene) {
   let named = 0;
-  for (const place of network.places.filter(p => p.kind === kind)) {
-    const x = place.x * view.scale + view.dx, y = place.y * view.scale + view.dy;
-    if (kind !== "zone") {
-      labeller.plate(place.label, x, y, PLATES[kind]);
-    } else if (named < MAX_ZONE_LABELS && labeller.beside(place.label, x, y, "600 12px", "#3d4852")) {
+  for (const { label, x, y } of placesIn(scene, "zone")) {
+    if (named < MAX_ZONE_LABELS && labeller.beside(label, x, y, "600 12px", "#3d4852")) {
       labeller.dot(x, y, 3.5, "#3d4852");
       named++;
     }
+  }
+}
+
+// labelJunctions numbers the junctions nearest the works, each once though it has several slip roads.
+function labelJunctions(labeller, scene) {
+  const SAME_JUNCTION_KM = 2.5, WIDEST_VIEW_KM = 90;
+  const kmPerPx = scene.network.kmPerUnit / scene.view.scale, named = [];
+  if (kmPerPx * scene.view.width > WIDEST_VIEW_KM) return;
+  const [site = [scene.view.width / 2, scene.view.height / 2]] = worksLines(scene);
+  const away = ({ x, y }) => Math.hypot(x - site[0], y - site[1]);
+  for (const place of placesIn(scene, "junction").sort((a, b) => away(a) - away(b))) {
+    const repeats = named.some(other => other.label === place.label && kmPerPx * Math.hypot(other.x - place.x, other.y - place.y) < SAME_JUNCTION_KM);
+    if (!repeats && named.length < MAX_JUNCTION_LABELS && labeller.plate(`J${place.label}`, place.x, place.y, PLATES.junction)) named.push(place);
   }
 }
 
@@ -151,15 +170,19 @@ function drawScale(labeller, { network, view }) {
 }
 
 function drawLabels(context, scene, visible) {
-  // Junction numbers crowd any view wider than this.
-  const JUNCTIONS_WITHIN_KM = 45;
   const labeller = new Labeller(context, scene.view);
   drawScale(labeller, scene);
-  labelPlaces(labeller, scene, "node");
+  for (const { label, x, y } of placesIn(scene, "node")) labeller.plate(label, x, y, PLATES.node);
   labelMarks(labeller, scene);
-  labelPlaces(labeller, scene, "zone");
+  labelZones(labeller, scene);
+  labelJunctions(labeller, scene);
+  reserveWorks(labeller, scene);
   labelRoads(labeller, scene, visible);
-  if (scene.network.kmPerUnit * scene.view.width / scene.view.scale < JUNCTIONS_WITHIN_KM) {
-    labelPlaces(labeller, scene, "junction");
+}
+
+// reserveWorks keeps road signs from hiding a short work zone.
+function reserveWorks(labeller, scene) {
+  for (const line of worksLines(scene)) {
+    for (let at = 0; at < line.length; at += 2) labeller.taken.push([line[at] - 14, line[at + 1] - 14, line[at] + 14, line[at + 1] + 14]);
   }
 }

@@ -2,7 +2,7 @@
 // for each link, and the key that explains them. Later colours are drawn on top.
 
 const VC_BANDS = [
-  ["#4d9f8b", "below 0.6"], ["#e8c33f", "0.6 to 0.75"], ["#ec7d2b", "0.75 to 1"], ["#a50f2d", "above capacity"],
+  ["#4d9f8b", "up to 0.6"], ["#e8c33f", "0.6 to 0.75"], ["#ec7d2b", "0.75 to 1"], ["#a50f2d", "above capacity"],
 ];
 const SPEED_BANDS = [
   ["#31688e", "90 or more", 90], ["#74b3ce", "70 to 90", 70], ["#e8c33f", "50 to 70", 50],
@@ -64,7 +64,7 @@ function speedMeasure(key, label) {
 
 function changeMeasure(column, against, label, unit) {
   return {
-    key: `${column}-${against}`, label,
+    key: `${column}-${against}`, label, showsDiversion: true,
     group: against === "base" ? "Change from before the works" : "Change from no diversion",
     fits: run => Boolean(run[against]) && column in run.now && column in run[against],
     theme(network, run) {
@@ -93,7 +93,7 @@ const measures = [
   },
   plainMeasure("pcu", "Flow, all traffic", "pcu/h", TRAFFIC),
   ...study.classes.map((name, c) => plainMeasure(`flow${c}`, `Flow, ${name}`, "veh/h", TRAFFIC)),
-  plainMeasure("selected", "Traffic that used the work zone", "veh/h", SELECTED),
+  { ...plainMeasure("selected", "Where the site's traffic goes", "veh/h", SELECTED), showsDiversion: true },
   ...study.classes.map((name, c) => speedMeasure(`speed${c}`, `Speed, ${name}`)),
   { ...plainMeasure("co2", "CO₂", "kg/km/h", TRAFFIC), group: "Emissions" },
   { ...plainMeasure("nox", "NOx", "g/km/h", TRAFFIC), group: "Emissions" },

@@ -1,5 +1,8 @@
 // Starts the maps, and joins the tables to them.
 
+// Canvas pixels to a page pixel on paper: about 300 an inch.
+const PRINT_DENSITY = 2.5;
+
 async function startMaps() {
   const network = new Network(await unpack(study.network)), figures = [];
   for (const root of document.querySelectorAll("figure.map")) {
@@ -16,6 +19,7 @@ async function startMaps() {
       figure.draw();
     }
   });
+  addEventListener("beforeprint", () => figures.forEach(figure => figure.draw(PRINT_DENSITY)));
   document.addEventListener("click", event => {
     const button = event.target.closest("button[data-links]");
     if (button) figures[0].pick(button.dataset.run, JSON.parse(button.dataset.links));
