@@ -3,8 +3,6 @@ package linktable
 import (
 	"fmt"
 
-	"github.com/paulmach/orb"
-
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/linkshape"
 	"github.com/divert-gis/divert/internal/problem"
@@ -52,7 +50,7 @@ func (r *reader) link(row table.Row) graph.Link {
 		Name:      row.Text("name"),
 		Ref:       row.ID("ref"),
 		RoadClass: row.ID("road_class"),
-		Geometry:  r.line(row),
+		Geometry:  linkshape.ReadLine(row, "wkt", r.net.CRS, &r.faults),
 	}
 	length, _ := row.Amount("length_km", table.Needed, &r.faults)
 	link.LengthKm = r.lengthUnit.ToKm(length)
@@ -80,21 +78,6 @@ func (r *reader) end(row table.Row, column string) graph.NodeIndex {
 		index = r.addNode(id)
 	}
 	return index
-}
-
-func (r *reader) line(row table.Row) orb.LineString {
-	text := row.Text("wkt")
-	if table.IsMissing(text) {
-		return nil
-	}
-	line, err := linkshape.ParseLine(text)
-	switch {
-	case err != nil:
-		r.faults.Add(row.Problem("wkt", fmt.Sprintf("%.60q %v", text, err), "write LINESTRING (x y, x y, ...) in quotes, or leave it blank"))
-	case r.net.CRS == graph.WGS84 && !linkshape.InDegrees(line...):
-		r.faults.Add(row.Problem("wkt", fmt.Sprintf("%.60q is not in longitude and latitude", text), "use the same coordinates as the nodes"))
-	}
-	return line
 }
 
 func (r *reader) use(row table.Row, class string, paces []pace, lengthKm float64) graph.Use {

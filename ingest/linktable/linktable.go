@@ -7,17 +7,12 @@
 package linktable
 
 import (
-	"fmt"
-
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/ingest"
 	"github.com/divert-gis/divert/internal/linkshape"
 	"github.com/divert-gis/divert/internal/problem"
 	"github.com/divert-gis/divert/internal/table"
 )
-
-// maxRows bounds the links and the nodes of a network.
-const maxRows = 10_000_000
 
 // Options say what the tables do not.
 type Options struct {
@@ -59,18 +54,15 @@ type reader struct {
 // open reads a table that must have rows, or records why it cannot.
 func (r *reader) open(path string, columns []table.Column) *table.Table {
 	t, err := table.Read(path, columns)
-	switch {
-	case err != nil:
-		r.faults.Add(err)
-	case len(t.Rows) == 0:
-		r.faults.Add(problem.New(t.File, "", "has no rows under its header", "check that the file was saved whole"))
-	case len(t.Rows) > maxRows:
-		r.faults.Add(problem.New(t.File, "", fmt.Sprintf("has more than the limit of %d rows", maxRows), "cut the network down to the study area"))
-	default:
-		r.report.Notes = append(r.report.Notes, t.Notes...)
-		return t
+	if err == nil {
+		err = t.CheckRows(table.MaxNetworkRows)
 	}
-	return nil
+	if err != nil {
+		r.faults.Add(err)
+		return nil
+	}
+	r.report.Notes = append(r.report.Notes, t.Notes...)
+	return t
 }
 
 // placeLines turns each line to run with its link or, without a nodes table, takes
@@ -102,7 +94,7 @@ func (r *reader) placeLines() {
 }
 
 func (r *reader) checkLengths() {
-	switch likely := linkshape.LikelyUnit(r.net, r.lengthUnit); likely {
+	switch likely := linkshape.LikelyUnit(r.net, r.lengthUnit, r.lengthUnit.Km); likely {
 	case r.lengthUnit:
 	case linkshape.Unit{}:
 		r.report.Warnf("%s: the lengths, read in %s, disagree with the coordinates; check their unit and the crs", r.linksFile, r.lengthUnit.Name)

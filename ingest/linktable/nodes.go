@@ -2,9 +2,6 @@ package linktable
 
 import (
 	"fmt"
-	"math"
-
-	"github.com/paulmach/orb"
 
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/linkshape"
@@ -52,7 +49,7 @@ func (r *reader) readNodes(path string) {
 			r.faults.Add(row.Problem("node_id", fmt.Sprintf("node %q is also in %s", id, rowOf[earlier].Place()), "list each node once"))
 			continue
 		}
-		r.net.Nodes[r.addNode(id)].Point = r.point(row, axes)
+		r.net.Nodes[r.addNode(id)].Point = linkshape.ReadPoint(row, axes, r.net.CRS, &r.faults)
 		rowOf = append(rowOf, row)
 	}
 }
@@ -62,25 +59,4 @@ func (r *reader) addNode(id string) graph.NodeIndex {
 	r.nodeByID[id] = index
 	r.net.Nodes = append(r.net.Nodes, graph.Node{ID: id})
 	return index
-}
-
-func (r *reader) point(row table.Row, axes [2]string) orb.Point {
-	var point orb.Point
-	for i, axis := range axes {
-		v, present, err := row.Number(axis)
-		switch {
-		case err != nil:
-			r.faults.Add(err)
-		case !present:
-			r.faults.Add(row.Problem(axis, "is blank", "give every node a position"))
-		case math.Abs(v) > linkshape.MaxCoordinate:
-			r.faults.Add(row.Problem(axis, fmt.Sprintf("%v is out of range", v), "correct the position"))
-		default:
-			point[i] = v
-		}
-	}
-	if r.net.CRS == graph.WGS84 && !linkshape.InDegrees(point) {
-		r.faults.Add(row.Problem("", fmt.Sprintf("%v, %v is not a longitude and a latitude", point[0], point[1]), "swap the columns or, for projected coordinates, call them x and y and set the crs"))
-	}
-	return point
 }

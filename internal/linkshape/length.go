@@ -51,10 +51,10 @@ func ParseUnit(name string) (Unit, bool) {
 	return Unit{}, false
 }
 
-// DrawnRatio returns the median of the links' lengths in km over their drawn
+// drawnRatio returns the median of the links' lengths over their drawn
 // lengths: km on WGS 84, and otherwise the units of the coordinates. It is zero if
 // no link has both.
-func DrawnRatio(net *graph.Network) float64 {
+func drawnRatio(net *graph.Network) float64 {
 	var ratios []float64
 	for i := range net.Links {
 		line := net.Line(graph.LinkIndex(i))
@@ -73,37 +73,46 @@ func DrawnRatio(net *graph.Network) float64 {
 	return ratios[len(ratios)/2]
 }
 
-// LikelyUnit returns the unit that makes the lengths, which were read in the given
-// unit, agree with the drawing. It returns the given unit if they agree already or
-// if there is no telling, and the zero Unit if they agree in none.
-func LikelyUnit(net *graph.Network, given Unit) Unit {
-	ratio := DrawnRatio(net)
+// LikelyUnit returns the unit in which a table's lengths agree with its drawing. The
+// links hold those lengths multiplied by scale. The result is the declared unit, which
+// may be the zero Unit, if that agrees or if there is no telling, and the zero Unit if
+// no unit agrees.
+func LikelyUnit(net *graph.Network, declared Unit, scale float64) Unit {
+	ratio := drawnRatio(net) / scale
 	if ratio == 0 || net.CRS == graph.NoCRS {
-		return given
+		return declared
 	}
-	// Roads bend, so a length may well exceed the drawn one; Web Mercator draws them long.
-	fits := func(r float64) bool { return 0.7 < r && r < 1.5 }
 	if net.CRS == "EPSG:3857" {
 		const earthRadiusM = 6378137
-		ratio *= math.Cosh(net.Nodes[0].Point.Y() / earthRadiusM)
+		ratio *= math.Cosh(net.Nodes[0].Point.Y() / earthRadiusM) // Web Mercator's stretch
 	}
-	candidates := []Unit{given, Kilometre, Metre, Mile, Foot}
-	for _, unit := range candidates {
-		r := ratio / given.Km * unit.Km
-		if net.CRS == graph.WGS84 && fits(r) || net.CRS != graph.WGS84 && (fits(r/Metre.Km) || fits(r/Foot.Km)) {
-			if net.CRS != graph.WGS84 && unit == Metre && given != Metre && !isMetric(net.CRS, given) {
-				return Foot // lengths in the coordinates' own unit, in a table that speaks of miles
+	// A road bends, so its length may well exceed that of a coarse drawing.
+	fits := func(unit, drawn Unit) bool { r := ratio * unit.Km / drawn.Km; return 0.7 < r && r < 1.45 }
+	drawnUnits := drawnUnits(net.CRS, declared)
+	if slices.ContainsFunc(drawnUnits, func(drawn Unit) bool { return fits(declared, drawn) }) {
+		return declared
+	}
+	for _, drawn := range drawnUnits {
+		for _, unit := range []Unit{Kilometre, Metre, Mile, Foot} {
+			if fits(unit, drawn) {
+				return unit
 			}
-			return unit
 		}
 	}
 	return Unit{}
 }
 
-// isMetric guesses whether projected coordinates are metres: they are for UTM and
-// Web Mercator, and otherwise if the table's own unit is metric.
-func isMetric(crs graph.CRS, given Unit) bool {
+// drawnUnits returns the units that drawn lengths may have, the likeliest first. Only
+// the codes of UTM and Web Mercator are known to be in metres.
+func drawnUnits(crs graph.CRS, declared Unit) []Unit {
 	code := strings.TrimPrefix(string(crs), "EPSG:")
-	isUTM := len(code) == 5 && slices.Contains([]string{"326", "327", "258"}, code[:3])
-	return isUTM || code == "3857" || given == Kilometre
+	switch {
+	case crs == graph.WGS84:
+		return []Unit{Kilometre}
+	case code == "3857" || len(code) == 5 && slices.Contains([]string{"326", "327", "258", "269"}, code[:3]):
+		return []Unit{Metre}
+	case declared == Mile || declared == Foot:
+		return []Unit{Foot, Metre}
+	}
+	return []Unit{Metre, Foot}
 }

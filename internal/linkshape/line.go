@@ -39,7 +39,7 @@ func ParseLine(text string) (orb.LineString, error) {
 		for i, coord := range part {
 			point := orb.Point{coord.X(), coord.Y()}
 			switch {
-			case !(math.Abs(point[0]) <= MaxCoordinate && math.Abs(point[1]) <= MaxCoordinate):
+			case !(math.Abs(point[0]) <= maxCoordinate && math.Abs(point[1]) <= maxCoordinate):
 				return nil, errors.New("has a coordinate that is out of range")
 			case i > 0 || len(line) == 0:
 				line = append(line, point)
@@ -51,8 +51,8 @@ func ParseLine(text string) (orb.LineString, error) {
 	return line, nil
 }
 
-// MaxCoordinate is far beyond any place on Earth in metres or feet.
-const MaxCoordinate = 1e12
+// maxCoordinate is far beyond any place on Earth in metres or feet.
+const maxCoordinate = 1e12
 
 // Backward reports whether a line's ends fit the two nodes better when reversed.
 func Backward(line orb.LineString, from, to orb.Point) bool {

@@ -126,6 +126,20 @@ func (g *Grid) CheckWidths(header int, body []int32) error {
 	return faults.Err()
 }
 
+// MaxNetworkRows bounds the links and the nodes of a network that comes as tables.
+const MaxNetworkRows = 10_000_000
+
+// CheckRows refuses a table that has no rows, or more than the limit.
+func (t *Table) CheckRows(limit int) error {
+	switch {
+	case len(t.Rows) == 0:
+		return problem.New(t.File, "", "has no rows under its header", "check that the file was saved whole")
+	case len(t.Rows) > limit:
+		return problem.New(t.File, "", fmt.Sprintf("has more than the limit of %d rows", limit), "cut it down to the study area")
+	}
+	return nil
+}
+
 // Has reports whether the file has the column.
 func (t *Table) Has(name string) bool { return t.Position(name) >= 0 }
 

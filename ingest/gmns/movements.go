@@ -1,0 +1,120 @@
+package gmns
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/table"
+)
+
+var movementColumns = []table.Column{
+	{Name: "node_id", Required: true},
+	{Name: "ib_link_id", Required: true},
+	{Name: "ob_link_id", Required: true},
+	{Name: "allowed_uses"},
+	{Name: "penalty"},
+}
+
+// maxTurns bounds the pairs of links that movements can ban.
+const maxTurns = 50_000_000
+
+type turn [2]graph.LinkIndex
+
+// readMovements bans the turns that movement.csv leaves out. A link for which it
+// lists none keeps all of its turns.
+func (r *reader) readMovements() {
+	t := r.open("movement", false, movementColumns)
+	if t == nil || len(t.Rows) == 0 {
+		return
+	}
+	allowed := map[turn][]bool{} // by class
+	listed := make([]bool, len(r.net.Links))
+	var stray []string
+	penalties := 0
+	for _, row := range t.Rows {
+		pair, fits, inUse := r.findTurn(row)
+		if !fits {
+			stray = append(stray, row.Place())
+		}
+		if !fits || !inUse {
+			continue
+		}
+		if allowed[pair] == nil {
+			allowed[pair], listed[pair[0]] = make([]bool, len(r.classes)), true
+		}
+		for class, open := range r.uses.allowed(text(row, "allowed_uses")) {
+			allowed[pair][class] = allowed[pair][class] || open
+		}
+		if seconds, _ := r.amount(row, "penalty"); seconds > 0 {
+			penalties++
+		}
+	}
+	r.banOtherTurns(t.File, listed, allowed)
+	if len(stray) > 0 {
+		r.report.Warnf("%s: %d movement(s) were left out, as their links are not in link.csv or do not meet at their node: %s", t.File, len(stray), problem.Some(stray))
+	}
+	if penalties > 0 {
+		r.report.Warnf("%s: the penalties of %d movement(s) are not applied: turns take no time", t.File, penalties)
+	}
+}
+
+// findTurn is not in use if one of the row's links was left out of the network.
+func (r *reader) findTurn(row table.Row) (pair turn, fits, inUse bool) {
+	node, hasNode := r.nodeByID[row.ID("node_id")]
+	in, hasIn := r.linksByID[row.ID("ib_link_id")]
+	out, hasOut := r.linksByID[row.ID("ob_link_id")]
+	if !hasNode || !hasIn || !hasOut || len(in) == 0 || len(out) == 0 {
+		return pair, hasNode && hasIn && hasOut, false
+	}
+	i := slices.IndexFunc(in, func(l graph.LinkIndex) bool { return r.net.Links[l].To == node })
+	o := slices.IndexFunc(out, func(l graph.LinkIndex) bool { return r.net.Links[l].From == node })
+	if i < 0 || o < 0 {
+		return pair, false, false
+	}
+	return turn{in[i], out[o]}, true, true
+}
+
+func (r *reader) banOtherTurns(file string, listed []bool, allowed map[turn][]bool) {
+	net := r.net
+	leaving := linksLeaving(net)
+	turns := 0
+	for in := range net.Links {
+		if listed[in] {
+			turns += len(leaving[net.Links[in].To])
+		}
+	}
+	if turns > maxTurns {
+		r.faults.Add(problem.New(file, "", fmt.Sprintf("concerns more than the limit of %d turns", maxTurns), "cut the network down to the study area"))
+		return
+	}
+	for in := range net.Links {
+		if !listed[in] {
+			continue
+		}
+		for _, out := range leaving[net.Links[in].To] {
+			pair := turn{graph.LinkIndex(in), out}
+			classes, ban := allowed[pair], graph.TurnBan{Links: pair[:]}
+			if slices.Contains(classes, true) {
+				for _, open := range classes {
+					ban.Applies = append(ban.Applies, !open)
+				}
+			}
+			if ban.Applies == nil || slices.Contains(ban.Applies, true) {
+				net.TurnBans = append(net.TurnBans, ban)
+			}
+		}
+	}
+	r.report.Notef("%s: %d turn(s) that it does not allow are banned", file, len(net.TurnBans))
+}
+
+// linksLeaving is indexed by node.
+func linksLeaving(net *graph.Network) [][]graph.LinkIndex {
+	leaving := make([][]graph.LinkIndex, len(net.Nodes))
+	for i := range net.Links {
+		from := net.Links[i].From
+		leaving[from] = append(leaving[from], graph.LinkIndex(i))
+	}
+	return leaving
+}

@@ -1,0 +1,76 @@
+package gmns
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/divert-gis/divert/graph"
+)
+
+// movements lists the allowed turns at each node that has a ban. A link whose every
+// turn is banned has them listed for no use, since listing none would allow them all.
+func (w writer) movements(yield func([]string) bool) {
+	net := w.net
+	bans := map[turn][]graph.TurnBan{}
+	hasBan := make([]bool, len(net.Nodes))
+	for _, ban := range net.TurnBans {
+		if len(ban.Links) == 2 {
+			bans[turn(ban.Links)], hasBan[net.Links[ban.Links[0]].To] = append(bans[turn(ban.Links)], ban), true
+		}
+	}
+	if !yield(strings.Fields("mvmt_id node_id ib_link_id ob_link_id type allowed_uses")) {
+		return
+	}
+	leaving, count := linksLeaving(net), 0
+	for in := range net.Links {
+		node := net.Links[in].To
+		if !hasBan[node] {
+			continue
+		}
+		lists := make([]string, len(leaving[node]))
+		for i, out := range leaving[node] {
+			lists[i] = listUses(w.classes, func(class int) bool {
+				return !slices.ContainsFunc(bans[turn{graph.LinkIndex(in), out}], func(b graph.TurnBan) bool { return b.AppliesTo(class) })
+			})
+		}
+		hasExit := slices.ContainsFunc(lists, func(list string) bool { return list != "none" })
+		for i, out := range leaving[node] {
+			if lists[i] == "none" && hasExit {
+				continue
+			}
+			count++
+			if !yield([]string{strconv.Itoa(count), net.Nodes[node].ID, net.Links[in].ID, net.Links[out].ID, w.turnType(graph.LinkIndex(in), out), lists[i]}) {
+				return
+			}
+		}
+	}
+}
+
+// turnType names a turn by its angle.
+func (w writer) turnType(in, out graph.LinkIndex) string {
+	if w.net.Links[in].From == w.net.Links[out].To {
+		return "uturn"
+	}
+	before, after := w.net.Line(in), w.net.Line(out)
+	if before == nil || after == nil {
+		return "thru"
+	}
+	heading := func(a, b orb.Point) float64 {
+		east := b.X() - a.X()
+		if w.net.CRS == graph.WGS84 {
+			east *= math.Cos(a.Lat() * math.Pi / 180)
+		}
+		return math.Atan2(b.Y()-a.Y(), east)
+	}
+	switch angle := math.Remainder(heading(after[0], after[1])-heading(before[len(before)-2], before[len(before)-1]), 2*math.Pi); {
+	case angle > math.Pi/4:
+		return "left"
+	case angle < -math.Pi/4:
+		return "right"
+	}
+	return "thru"
+}
