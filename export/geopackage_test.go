@@ -174,7 +174,7 @@ func TestQGISOpensAMovedProjectWithItsStyles(t *testing.T) {
 	project := export.Project{
 		Title: awkward, Source: "test.gpkg", CRS: graph.WGS84, View: orb.Bound{Min: orb.Point{-8.7, 41}, Max: orb.Point{-8.4, 41.3}},
 		Entries: []export.Entry{
-			{Name: awkward, On: true, Entries: []export.Entry{{Layer: layers[0], On: true, Column: "owner", Value: awkward}}},
+			{Name: awkward, On: true, Entries: []export.Entry{{Layer: layers[0], On: true, Filter: `"owner" <> 'b' AND "way" > 3`}}},
 			{Name: "hidden", Entries: []export.Entry{{Layer: layers[3], On: true}, {Layer: layers[5]}}},
 		},
 	}

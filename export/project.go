@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,6 +33,7 @@ type Project struct {
 	View orb.Bound
 	// Entries fill the layers panel. The first is drawn on top.
 	Entries []Entry
+	Pages   []Page
 }
 
 // Entry is a line of the layers panel: a layer, or else a group of entries.
@@ -41,9 +43,9 @@ type Entry struct {
 	Entries []Entry
 
 	Layer *Layer
-	// Column, if set, limits the entry to the rows where that column is Value. A
-	// layer may appear once for each value.
-	Column, Value string
+	// Filter, if set, is a condition in SQL that limits the layer's rows. A layer
+	// may appear once for each filter.
+	Filter string
 
 	// On ticks the entry and unfolds it. A layer is drawn if its groups are on too.
 	On bool
@@ -52,13 +54,18 @@ type Entry struct {
 // Write writes the project as a .qgz file.
 func (p *Project) Write(w io.Writer) error {
 	tree, layers := tag("layer-tree-group"), tag("projectlayers")
-	if err := p.addEntries(tree, layers, p.Entries, map[string]bool{}); err != nil {
+	listed := map[string]bool{}
+	if err := p.addEntries(tree, layers, p.Entries, listed); err != nil {
 		return err
 	}
-	crs, view := p.CRS, p.View
-	if crs == graph.WGS84 {
-		crs, view = webMercator, project.Bound(view, project.WGS84.ToMercator)
+	layouts := tag("Layouts")
+	for i, page := range p.Pages {
+		if slices.ContainsFunc(page.Entries, func(e Entry) bool { return e.Layer == nil || !listed[e.id()] }) {
+			return fmt.Errorf("export: the page %q has an entry that is no layer of the project", page.Title)
+		}
+		layouts.with(p.layout(&page, i+1))
 	}
+	crs, view := p.onMap(p.View)
 	root := tag("qgis", "version", qgisVersion, "projectname", p.Title).with(
 		textTag("title", p.Title),
 		tag("projectCrs").with(crsTag(crs)),
@@ -67,6 +74,7 @@ func (p *Project) Write(w io.Writer) error {
 			tag("extent").with(corners(view)...), textTag("rotation", "0"), tag("destinationsrs").with(crsTag(crs))),
 		layers,
 		p.properties(),
+		layouts,
 		tag("ProjectViewSettings").with(tag("DefaultViewExtent", cornerAttributes(view)...).with(crsTag(crs))),
 	)
 
@@ -80,6 +88,14 @@ func (p *Project) Write(w io.Writer) error {
 		return err
 	}
 	return archive.Close()
+}
+
+// onMap returns the CRS in which the layers are drawn, and a view in it.
+func (p *Project) onMap(view orb.Bound) (graph.CRS, orb.Bound) {
+	if p.CRS == graph.WGS84 {
+		return webMercator, project.Bound(view, project.WGS84.ToMercator)
+	}
+	return p.CRS, view
 }
 
 func (p *Project) addEntries(group, layers *element, entries []Entry, seen map[string]bool) error {
@@ -110,7 +126,7 @@ func (p *Project) addEntries(group, layers *element, entries []Entry, seen map[s
 	return nil
 }
 
-func (e *Entry) title() string { return cmp.Or(e.Name, e.Layer.Title, e.Layer.Name) }
+func (e *Entry) title() string { return inert(cmp.Or(e.Name, e.Layer.Title, e.Layer.Name)) }
 
 // id is long enough for QGIS, which replaces one of ten characters or fewer.
 func (e *Entry) id() string {
@@ -119,10 +135,10 @@ func (e *Entry) id() string {
 }
 
 func (e *Entry) subset() string {
-	if e.Column == "" {
+	if e.Filter == "" {
 		return ""
 	}
-	return "|subset=" + quoteName(e.Column) + " = " + quoteText(e.Value)
+	return "|subset=" + e.Filter
 }
 
 func (p *Project) sourceOf(e *Entry) string {
@@ -153,13 +169,17 @@ func (p *Project) mapLayer(e *Entry) *element {
 
 func (p *Project) properties() *element {
 	const bottomRight = "3"
+	ellipsoid := "NONE"
+	if p.CRS == graph.WGS84 {
+		ellipsoid = "EPSG:7030" // so that distances are measured on the ground, not on the Mercator map
+	}
 	return tag("properties").with(
 		tag("Paths").with(textTag("Absolute", "false", "type", "bool")),
 		tag("SpatialRefSys").with(textTag("ProjectionsEnabled", "1", "type", "int")),
+		tag("Measure").with(textTag("Ellipsoid", ellipsoid, "type", "QString")),
 		tag("CopyrightLabel").with(
 			textTag("Enabled", fmt.Sprint(p.Credit != ""), "type", "bool"),
-			// QGIS would evaluate what stands between "[%" and "%]".
-			textTag("Label", strings.ReplaceAll(p.Credit, "[%", "[ %"), "type", "QString"),
+			textTag("Label", inert(p.Credit), "type", "QString"),
 			textTag("Placement", bottomRight, "type", "int")),
 	)
 }

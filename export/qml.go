@@ -33,11 +33,11 @@ func withStyle(parent *element, l *Layer) *element {
 }
 
 func renderer(l *Layer) *element {
-	rules, symbols := tag("rules", "key", ruleKey(0)), tag("symbols")
+	rules, symbols := tag("rules", "key", uuid(0, 0)), tag("symbols")
 	all := l.Style.rules(l.Shape)
 	for i, r := range all {
 		name := strconv.Itoa(i)
-		rule := tag("rule", "key", ruleKey(i+1), "symbol", name, "label", r.Legend, "filter", r.Filter)
+		rule := tag("rule", "key", uuid(0, i+1), "symbol", name, "label", inert(r.Legend), "filter", r.Filter)
 		if r.Within > 0 {
 			rule.attributes = append(rule.attributes, "scalemaxdenom", strconv.Itoa(int(r.Within)))
 		}
@@ -65,8 +65,8 @@ func maxLevels(rules []Rule) int {
 	return levels
 }
 
-// ruleKey has the form of the random UUID that QGIS would give the rule.
-func ruleKey(i int) string { return fmt.Sprintf("{00000000-0000-4000-8000-%012d}", i) }
+// uuid has the form of the random id that QGIS would give the item-th thing of a set.
+func uuid(set, item int) string { return fmt.Sprintf("{%08d-0000-4000-8000-%012d}", set, item) }
 
 func symbolTag(name string, shape Shape) *element {
 	kind := "line"
@@ -132,27 +132,38 @@ func option(name, kind, value string) *element {
 
 func rgba(c color.NRGBA) string { return fmt.Sprintf("%d,%d,%d,%d", c.R, c.G, c.B, c.A) }
 
-// labelling names a font that most systems have. Qt finds another for the
-// characters that it lacks, such as Chinese ones.
 func labelling(l Label, shape Shape) *element {
 	// Values of QgsPalLayerSettings::Placement, and of the flags for lines.
 	const aroundPoint, alongLine, aboveOrBelow = "0", "2", "14"
-	placement, weight := aroundPoint, "50"
+	placement := aroundPoint
 	if shape == Lines || shape == MultiLines {
 		placement = alongLine
 	}
-	if l.Bold {
-		weight = "75"
-	}
 	return tag("labeling", "type", "simple").with(tag("settings").with(
-		tag("text-style", "fieldName", l.Text, "isExpression", "1", "fontFamily", "Arial", "fontWeight", weight,
-			"fontSize", decimal(cmp.Or(l.SizePt, 9)), "fontSizeUnit", "Point", "textOpacity", "1", "allowHtml", "0",
-			"textColor", rgba(cmp.Or(l.Colour, color.NRGBA{A: 255}))).with(
-			tag("text-buffer", "bufferDraw", "1", "bufferSize", "0.8", "bufferSizeUnits", "MM",
-				"bufferColor", "255,255,255,255", "bufferOpacity", "0.9", "bufferJoinStyle", "128")),
+		textStyle(l),
 		tag("text-format"),
-		tag("placement", "placement", placement, "placementFlags", aboveOrBelow, "dist", "2.2", "distUnits", "MM",
-			"priority", strconv.Itoa(l.Priority), "overrunDistance", "20", "overrunDistanceUnit", "MM"),
-		tag("rendering", "drawLabels", "1", "mergeLines", "1", "obstacle", bit(shape == Points), "obstacleFactor", "1", "upsidedownLabels", "0"),
+		tag("placement", "placement", placement, "placementFlags", aboveOrBelow, "dist", decimal(cmp.Or(l.DistanceMM, 1.5)), "distUnits", "MM",
+			"priority", strconv.Itoa(l.Priority), "overrunDistance", "25", "overrunDistanceUnit", "MM"),
+		tag("rendering", "drawLabels", "1", "obstacle", bit(shape == Points), "obstacleFactor", "1", "upsidedownLabels", "0"),
 	))
+}
+
+// fontFamily is one that most systems have or stand in for. Qt finds another for
+// the characters that it lacks, such as Chinese ones.
+const fontFamily = "Arial"
+
+func fontWeight(bold bool) string {
+	if bold {
+		return "75"
+	}
+	return "50"
+}
+
+// textStyle sets text in a white halo.
+func textStyle(l Label) *element {
+	return tag("text-style", "fieldName", l.Text, "isExpression", "1", "fontFamily", fontFamily, "fontWeight", fontWeight(l.Bold),
+		"fontSize", decimal(cmp.Or(l.SizePt, 9)), "fontSizeUnit", "Point", "textOpacity", "1", "allowHtml", "0",
+		"textColor", rgba(cmp.Or(l.Colour, color.NRGBA{A: 255}))).with(
+		tag("text-buffer", "bufferDraw", "1", "bufferSize", "0.7", "bufferSizeUnits", "MM",
+			"bufferColor", "255,255,255,255", "bufferOpacity", "0.9", "bufferJoinStyle", "128"))
 }

@@ -47,10 +47,13 @@ type Symbol struct {
 // Label is the text beside each row. Labels never overlap: QGIS leaves some out.
 type Label struct {
 	// Text is an expression. Empty means no labels, and a null value none for that row.
-	Text   string
+	Text string
+	// SizePt defaults to 9, and Colour to black.
 	SizePt float64
 	Colour color.NRGBA
 	Bold   bool
+	// DistanceMM is that from the point or the line. It defaults to 1.5.
+	DistanceMM float64
 	// Priority, from 0 to 10, decides between the labels of different layers.
 	Priority int
 }

@@ -100,7 +100,9 @@ func TestGeoJSONRoundsOnlyDegreesAndNamesOnlyOtherSystems(t *testing.T) {
 		must(t, export.WriteGeoJSON(t.Context(), &out, layer, c.crs))
 		var got struct {
 			CRS      struct{ Properties struct{ Name string } }
-			Features []struct{ Geometry struct{ Coordinates []float64 } }
+			Features []struct {
+				Geometry struct{ Coordinates []float64 }
+			}
 		}
 		must(t, json.Unmarshal(out.Bytes(), &got))
 		if got.CRS.Properties.Name != c.name || !reflect.DeepEqual(got.Features[0].Geometry.Coordinates, []float64{c.x, 41}) {

@@ -69,23 +69,46 @@ func (a *atlas) boundOf(links []link) orb.Bound {
 	return bound
 }
 
-// viewOf returns a window on some links with room round them for their
-// diversions, but little more than the network. With no links it shows all.
-func (a *atlas) viewOf(links []link) orb.Bound {
-	const margin, surroundings, leastSurroundingsM = 0.06, 1.5, 2000
+// viewOfScenario shows a scenario's works and the main ways round them.
+func (a *atlas) viewOfScenario(index int) orb.Bound {
+	// Smaller corridors are mostly of long trips that take another road altogether.
+	const mainShare = 0.5
+	var around []link
+	for _, scenario := range a.findings.Scenarios {
+		if scenario.Index != index {
+			continue
+		}
+		corridors := scenario.Busiest().Scheme.Corridors
+		for _, corridor := range corridors {
+			if corridor.FlowVeh >= mainShare*corridors[0].FlowVeh {
+				around = append(around, corridor.Links...)
+			}
+		}
+	}
+	return a.viewOf(siteOf(&a.model.Scenarios[index]), around)
+}
+
+// viewOf returns a window on a site, with room round it and for the links of
+// around, but little more than the network. With no site it shows everything.
+func (a *atlas) viewOf(site, around []link) orb.Bound {
+	const margin, surroundings, leastSurroundingsM = 0.06, 1, 1500
 	if !a.net.HasCoordinates || len(a.allLinks) == 0 {
 		return orb.Bound{Max: orb.Point{1, 1}}
 	}
 	whole := a.boundOf(a.allLinks)
 	whole = whole.Pad(margin * longerSide(whole))
-	if len(links) == 0 {
+	if len(site) == 0 {
 		return whole
 	}
-	view := a.boundOf(links)
+	view := a.boundOf(site)
 	if a.net.CRS == graph.WGS84 {
 		view = geo.BoundPad(view, max(surroundings*geo.Distance(view.Min, view.Max), leastSurroundingsM))
 	} else {
 		view = view.Pad(max(surroundings*longerSide(view), margin*longerSide(whole)))
+	}
+	if len(around) > 0 {
+		detours := a.boundOf(around)
+		view = view.Union(detours.Pad(margin * longerSide(detours)))
 	}
 	for axis := range 2 {
 		view.Min[axis], view.Max[axis] = max(view.Min[axis], whole.Min[axis]), min(view.Max[axis], whole.Max[axis])

@@ -47,6 +47,8 @@ func (a *atlas) network() *export.Layer {
 	source("speed_source", "Source of speed", func(s graph.Sources) graph.Source { return s.Speed })
 	source("capacity_source", "Source of capacity", func(s graph.Sources) graph.Source { return s.Capacity })
 	source("access_source", "Source of access", func(s graph.Sources) graph.Source { return s.Access })
+	scales := labelScales(a.net, a.allLinks)
+	s.add(export.Real("label_scale", "Labelled on maps closer than 1 to", func(row int) float64 { return nullIfZero(scales[row]) }))
 	s.add(a.passedThrough(export.MaxColumns - len(s.Columns))...)
 
 	s.Shape, s.Style = export.Lines, a.pen.network(a.net)
@@ -60,10 +62,21 @@ func (a *atlas) nodes() *export.Layer {
 	s.text("name", "Junction name", func(n *graph.Node) string { return n.Name })
 	s.text("ref", "Junction number", func(n *graph.Node) string { return n.Ref })
 	s.osmID("osm_node_id", "OpenStreetMap node", func(n *graph.Node) int64 { return int64(n.OSMID) })
+	zoneAt := make([]string, s.Rows)
+	for _, zone := range a.net.Zones {
+		zoneAt[zone.Node] = zone.ID
+	}
+	s.add(export.Text("zone", "Zone that starts here", func(row int) string { return zoneAt[row] }))
 	s.flag("centroid", "Closed to through routes", func(n *graph.Node) bool { return n.Centroid })
 	s.add(a.position(func(row int) orb.Point { return a.net.Nodes[row].Point })...)
-	s.draw(export.Points, nodeStyle(), func(n *graph.Node) orb.Geometry { return n.Point })
+	s.draw(export.Points, nodeStyle(a.isDiagram()), func(n *graph.Node) orb.Geometry { return n.Point })
 	return s.Layer
+}
+
+// isDiagram reports whether the network is so small that people know its nodes by their ids.
+func (a *atlas) isDiagram() bool {
+	const mostNodes = 100
+	return len(a.net.Nodes) <= mostNodes && !a.provenance.FromOSM
 }
 
 // position repeats a point as columns, so that the CSV file has it too.

@@ -38,8 +38,8 @@ func faded(c color.NRGBA, opacity float64) color.NRGBA {
 
 // The width of a band of traffic, from no flow to the study's largest.
 const (
-	thinnestMM = 0.3
-	widestMM   = 2.6
+	thinnestMM = 0.4
+	widestMM   = 2.8
 )
 
 // pen holds the scales that a study's styles share, so that its maps compare.
@@ -48,7 +48,9 @@ type pen struct {
 	flowPCU, changePCU float64
 	// zoom is an expression that thins lines as the map zooms out.
 	zoom string
-	// side is 1 where traffic keeps to the right, and -1 where it keeps to the left.
+	// scale is an expression for that of the map. A schematic one counts as close up.
+	scale string
+	// side is that of the road on which traffic keeps.
 	side int
 }
 
@@ -67,9 +69,9 @@ func newPen(net *graph.Network, findings *analysis.Findings) pen {
 			}
 		}
 	}
-	p := pen{flowPCU: roundUp(flow), changePCU: roundUp(max(change, flow/100)), zoom: "1", side: 1}
+	p := pen{flowPCU: roundUp(flow), changePCU: roundUp(max(change, flow/100)), zoom: "1", scale: "0", side: drivingSide(net)}
 	if net.CRS != graph.NoCRS {
-		p.zoom = "coalesce(clamp(0.55, (100000 / @map_scale) ^ 0.3, 1.6), 1)"
+		p.zoom, p.scale = "coalesce(clamp(0.55, (150000 / @map_scale) ^ 0.3, 1.4), 1)", "@map_scale"
 	}
 	return p
 }
@@ -88,7 +90,7 @@ func (p pen) width(value string, full float64) string {
 	return p.fixed(fmt.Sprintf("%g + %g * min(abs(%s) / %g, 1)", thinnestMM, widestMM-thinnestMM, value, full))
 }
 
-// fixed is an expression for a size in mm at 1:100,000.
+// fixed is an expression for a size in mm at 1:150,000.
 func (p pen) fixed(mm any) string { return fmt.Sprintf("(%v) * %s", mm, p.zoom) }
 
 // beside is an expression for the offset that puts a band on its own side of the road.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/divert-gis/divert/export"
+	"github.com/divert-gis/divert/internal/analysis"
 	"github.com/divert-gis/divert/internal/model"
 )
 
@@ -26,8 +27,25 @@ func (p *panel) layer(name string, shown bool) {
 // rowsOf adds the part of a layer that belongs to one scenario or run, if any does.
 func (p *panel) rowsOf(name, column, value string, shown bool) {
 	if layer := p.atlas.byName[name]; layer != nil && p.atlas.filled[share{name, value}] {
-		p.entries = append(p.entries, export.Entry{Layer: layer, Column: column, Value: value, On: shown})
+		p.entries = append(p.entries, export.Entry{Layer: layer, Filter: equals(column, value), On: shown})
 	}
+}
+
+func equals(column, value string) string {
+	return `"` + column + `" = '` + strings.ReplaceAll(value, "'", "''") + "'"
+}
+
+// queues adds a scenario's queues with or without diversion, if any form.
+func (p *panel) queues(s *analysis.Scenario, diverted, shown bool) {
+	if !slices.ContainsFunc(s.Queues, func(q analysis.Queue) bool { return q.Diverted == diverted && q.Line != nil }) {
+		return
+	}
+	name, flag := "Longest queues without diversion", "0"
+	if diverted {
+		name, flag = "Longest queues with diversion", "1"
+	}
+	filter := all(equals("scenario", s.Name), `"with_diversion" = `+flag)
+	p.entries = append(p.entries, export.Entry{Layer: p.atlas.byName["queues"], Name: name, Filter: filter, On: shown})
 }
 
 // group adds a group, unless fill leaves it empty.
@@ -47,6 +65,7 @@ func (a *atlas) project() *export.Project {
 	}
 	root := panel{atlas: a}
 	root.layer("zones", on)
+	root.layer("nodes", a.isDiagram())
 	for i := range a.model.Scenarios {
 		root.group(a.scenarioLabel(i), i == first, func(p *panel) { p.scenario(i) })
 	}
@@ -62,7 +81,6 @@ func (a *atlas) project() *export.Project {
 		}
 	})
 	root.group("Network", on, func(p *panel) {
-		p.layer("nodes", off)
 		p.layer("network", on)
 		p.layer("zone_areas", on)
 	})
@@ -75,19 +93,24 @@ func (a *atlas) project() *export.Project {
 		}
 	})
 
-	var works []link
+	view := a.viewOf(nil, nil)
 	if first < len(a.model.Scenarios) {
-		works = siteOf(&a.model.Scenarios[first])
+		view = a.viewOfScenario(first)
 	}
 	return &export.Project{
 		Title: a.model.Name, Credit: a.credit(), Source: GeoPackageFile,
-		CRS: a.net.CRS, View: a.viewOf(works), Entries: root.entries,
+		CRS: a.net.CRS, View: view, Entries: root.entries, Pages: a.pages(),
 	}
 }
 
 func (p *panel) scenario(index int) {
 	a, name := p.atlas, p.atlas.model.Scenarios[index].Name
-	p.rowsOf("queues", "scenario", name, on)
+	for _, scenario := range a.findings.Scenarios {
+		if scenario.Index == index {
+			p.queues(scenario, true, on)
+			p.queues(scenario, false, off)
+		}
+	}
 	for _, c := range a.comparisons() {
 		switch {
 		case c.scenario.Index != index:

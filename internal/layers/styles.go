@@ -67,30 +67,33 @@ func (p pen) network(net *graph.Network) export.Style {
 	has := func(classes ...string) bool {
 		return slices.ContainsFunc(net.Links, func(l graph.Link) bool { return slices.Contains(classes, l.RoadClass) })
 	}
-	style := export.Style{Rules: []export.Rule{
-		within(districtScale, rule("Zone connector", isConnector, dashed(p.line(paleGrey, 0.2)))),
-	}}
+	style := export.Style{
+		Rules: []export.Rule{within(districtScale, rule("Zone connector", isConnector, dashed(p.line(paleGrey, 0.2))))},
+		Label: export.Label{
+			Text:   fmt.Sprintf(`if(%s <= coalesce("label_scale", 0), coalesce(replace("ref", ';', ' / '), "name"), NULL)`, p.scale),
+			SizePt: 7.5, Colour: dimGrey, DistanceMM: 2, Priority: 2,
+		},
+	}
 	if !has("motorway", "trunk", "primary", "secondary") {
-		style.Rules = append(style.Rules, rule("Road", isRoad, p.line(midGrey, 0.4)))
-		style.Label = export.Label{Text: `coalesce("ref", "name")`, SizePt: 8, Colour: dimGrey, Priority: 2}
+		style.Rules = append(style.Rules, rule("Road", isRoad, p.line(paleGrey, 0.4)))
 		return style
 	}
 	style.Rules = append(style.Rules,
-		rule("Other road", all(isRoad, "NOT "+isMotorway, "NOT "+isMainRoad), p.line(paleGrey, 0.2)),
-		rule("Main road", isMainRoad, p.line(midGrey, 0.3)),
-		rule("Motorway or trunk road", isMotorway, p.line(rgb(0x8d949d), 0.55)))
-	style.Label = export.Label{
-		Text: fmt.Sprintf(`CASE WHEN "road_class" IN ('motorway', 'trunk') OR "road_class" IN ('primary', 'secondary') AND @map_scale < %d `+
-			`THEN replace("ref", ';', ' / ') WHEN @map_scale < %d THEN "name" END`, 3*districtScale, streetScale),
-		SizePt: 7.5, Colour: dimGrey, Priority: 2,
-	}
+		rule("Other road", all(isRoad, "NOT "+isMotorway, "NOT "+isMainRoad), p.line(paleGrey, 0.18)),
+		rule("Main road", isMainRoad, p.line(rgb(0xc3c7cd), 0.28)),
+		rule("Motorway or trunk road", isMotorway, p.line(midGrey, 0.55)))
 	return style
 }
 
-func nodeStyle() export.Style {
+// nodeStyle labels motorway junctions, or on a diagram every node that is not a zone's.
+func nodeStyle(diagram bool) export.Style {
+	text := `coalesce("ref" || ' ' || "name", "ref", "name")`
+	if diagram {
+		text = `if("zone" IS NULL, "node_id", NULL)`
+	}
 	return export.Style{
-		Rules: []export.Rule{rule("Node", "", export.Symbol{Colour: dimGrey, SizeMM: 1})},
-		Label: export.Label{Text: `coalesce("ref" || ' ' || "name", "ref", "name")`, SizePt: 7.5, Colour: dimGrey, Priority: 3},
+		Rules: []export.Rule{rule("Node", "", export.Symbol{Colour: white, Outline: dimGrey, SizeMM: 1.4})},
+		Label: export.Label{Text: text, SizePt: 7.5, Colour: dimGrey, DistanceMM: 2.2, Priority: 3},
 	}
 }
 
@@ -101,7 +104,7 @@ func zoneStyle() export.Style {
 			rule("Zone", "NOT "+gateway, export.Symbol{Colour: ink, Outline: white, SizeMM: 2.4}),
 			rule("Gateway", gateway, export.Symbol{Marker: "diamond", Colour: white, Outline: ink, SizeMM: 2.8}),
 		},
-		Label: export.Label{Text: `coalesce("name", "zone")`, SizePt: 9.5, Colour: ink, Bold: true, Priority: 8},
+		Label: export.Label{Text: `coalesce("name", "zone")`, SizePt: 9.5, Colour: ink, Bold: true, DistanceMM: 2.2, Priority: 8},
 	}
 }
 
@@ -117,7 +120,7 @@ func (p pen) workZones(labelled []int) export.Style {
 		ids = append(ids, strconv.Itoa(fid))
 	}
 	band := func(colour color.NRGBA) []export.Symbol {
-		core := export.Symbol{Colour: colour, SizeMM: 2.6, Size: p.fixed(2*widestMM + 1.6)}
+		core := export.Symbol{Colour: colour, SizeMM: 2.6, Size: p.fixed(2*widestMM + 1.2)}
 		return []export.Symbol{casing(core, ink, 0.3), core}
 	}
 	return export.Style{
@@ -127,7 +130,7 @@ func (p pen) workZones(labelled []int) export.Style {
 		},
 		Label: export.Label{
 			Text:   `if("fid" IN (` + strings.Join(ids, ", ") + `), "work_zone" || if("closed", ': closed', ''), NULL)`,
-			SizePt: 9, Colour: ink, Bold: true, Priority: 10,
+			SizePt: 9, Colour: ink, Bold: true, DistanceMM: 5, Priority: 10,
 		},
 	}
 }
@@ -146,7 +149,7 @@ func (p pen) traffic(classes []class) export.Style {
 	return export.Style{
 		Order: `"flow_pcu"`,
 		Rules: []export.Rule{
-			rule("No traffic", all(isRoad, "NOT "+used), p.line(paleGrey, 0.15)),
+			rule("No traffic", all(isRoad, "NOT "+used), p.line(paleGrey, 0.12)),
 			level("V/C below 0.6", `"vc" < 0.6`, freeFlowing),
 			level("0.6 to 0.75", `"vc" >= 0.6 AND "vc" < 0.75`, busy),
 			level("0.75 to 1", `"vc" >= 0.75 AND "vc" <= 1`, nearCapacity),
@@ -165,7 +168,8 @@ func (p pen) change() export.Style {
 	}
 	width := p.width(value, p.changePCU)
 	style := export.Style{Order: "abs(" + value + ")", Rules: []export.Rule{
-		rule(fmt.Sprintf("Within %g pcu/h", steps[0]), all(isRoad, fmt.Sprintf("abs(%s) < %g", value, steps[0])), p.line(faded(midGrey, 0.4), 0.15)),
+		rule(fmt.Sprintf("Less than %g either way", steps[0]), all(isRoad, fmt.Sprintf("abs(%s) < %g", value, steps[0])), p.line(paleGrey, 0.12)),
+		rule("Pushed over capacity", `"pushed_over_capacity" = 1`, casing(p.band(gains[2], width, 1), ink, 0.4), p.band(gains[2], width, 1)),
 	}}
 	for _, way := range []struct {
 		sign, word string

@@ -10,10 +10,11 @@ import (
 func (p pen) corridors(classes []class) export.Style {
 	style := export.Style{
 		Order: `"flow"`,
-		Label: export.Label{Text: `"class" || ': ' || round("flow") || ' veh/h'`, SizePt: 8, Colour: ink, Priority: 6},
+		Label: export.Label{Text: `"class" || ': ' || round("flow") || ' veh/h'`, SizePt: 8, Colour: ink, DistanceMM: 3, Priority: 6},
 	}
 	for c, class := range classes {
 		core := p.band(classColours[c%len(classColours)], p.width(`"flow"`, p.changePCU)+" + 0.3", 1.2)
+		core.Offset += fmt.Sprintf(" + %d * %s", p.side*c, p.fixed(1.2)) // each class in a lane of its own
 		style.Rules = append(style.Rules, rule(class.label, `"class" = '`+class.name+`'`, casing(core, white, 0.2), core, arrow(core)))
 	}
 	return style
@@ -46,19 +47,19 @@ func (p pen) affectedRoads() export.Style {
 
 // queues lie outside the band of traffic, on the side where they stand.
 func (p pen) queues() export.Style {
-	queue := func(colour color.NRGBA, outMM float64) export.Symbol {
-		s := p.line(colour, 1.1)
+	queue := func(mm, outMM float64) export.Symbol {
+		s := p.line(queuePurple, mm)
 		s.Offset = fmt.Sprintf("%d * %s", p.side, p.fixed(widestMM+outMM))
 		return s
 	}
 	return export.Style{
 		Rules: []export.Rule{
-			rule("Queue without diversion", `"with_diversion" = 0`, dashed(queue(faded(queuePurple, 0.45), 2.4))),
-			rule("Queue with diversion", `"with_diversion" = 1`, queue(queuePurple, 0.9)),
+			rule("Queue without diversion", `"with_diversion" = 0`, dashed(queue(0.6, 2.4))),
+			rule("Queue with diversion", `"with_diversion" = 1`, queue(1.2, 0.9)),
 		},
 		Label: export.Label{
-			Text:   `if("with_diversion", 'Queue ' || round("max_length_km", 1) || ' km, ' || round("max_wait_min") || ' min', NULL)`,
-			SizePt: 8.5, Colour: queuePurple, Bold: true, Priority: 9,
+			Text:   `if("with_diversion", 'Queue ', 'Without diversion ') || round("max_length_km", 1) || ' km, ' || round("max_wait_min") || ' min'`,
+			SizePt: 8.5, Colour: queuePurple, Bold: true, DistanceMM: 5.5, Priority: 9,
 		},
 	}
 }
@@ -66,7 +67,7 @@ func (p pen) queues() export.Style {
 func junctionStyle() export.Style {
 	return export.Style{
 		Rules: []export.Rule{rule("Junction", "", export.Symbol{Colour: faded(white, 0.6), Outline: ink, SizeMM: 3.6})},
-		Label: export.Label{Text: `"junction"`, SizePt: 8, Colour: ink, Priority: 5},
+		Label: export.Label{Text: `"junction"`, SizePt: 8, Colour: ink, DistanceMM: 2.5, Priority: 5},
 	}
 }
 
@@ -84,8 +85,8 @@ func (p pen) turns() export.Style {
 			turn("More turn", change+" >= 1", gains[2]),
 		},
 		Label: export.Label{
-			Text:   fmt.Sprintf(`if(@map_scale < %d, round("before") || ' → ' || round("during"), NULL)`, streetScale),
-			SizePt: 8, Colour: ink, Priority: 6,
+			Text:   fmt.Sprintf(`if(%s < %d, round("before") || ' → ' || round("during"), NULL)`, p.scale, streetScale),
+			SizePt: 8, Colour: ink, DistanceMM: 3, Priority: 6,
 		},
 	}
 }
