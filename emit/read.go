@@ -3,6 +3,7 @@ package emit
 import (
 	"fmt"
 	"maps"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -168,6 +169,9 @@ func readConditions(row table.Row) (load float64, m mode, err error) {
 	return load, mode(index), nil
 }
 
+// maxCoefficient keeps the arithmetic finite.
+const maxCoefficient = 1e30
+
 func readCurve(row table.Row) (curve, error) {
 	var c curve
 	for i, field := range c.coefficients() {
@@ -181,6 +185,9 @@ func readCurve(row table.Row) (curve, error) {
 		}
 		if !present && column.Required {
 			return c, row.Problem(column.Name, "is blank", "write a number, or 0 for a term that the curve lacks")
+		}
+		if math.Abs(value) > maxCoefficient {
+			return c, row.Problem(column.Name, fmt.Sprintf("%v is beyond %g", value, maxCoefficient), "check the row against its source")
 		}
 		*field = value
 	}

@@ -16,19 +16,20 @@ import (
 // class but cost it nothing. A road with a point charge anywhere counts as priced.
 func Unpriced(net *graph.Network, classes []graph.Class) ingest.Report {
 	charged := chargedRoads(net)
-	kmByRoad := map[string]float64{}
+	kmByRoad, spelling := map[string]float64{}, map[string]string{}
 	affected := make([]bool, len(classes))
 	totalKm := 0.0
 	for i := range net.Links {
 		l := &net.Links[i]
-		free := false
+		road, free := graph.RefKey(l.RoadName()), false
 		for class, use := range l.Use {
-			if use.Tolled && use.Open() && use.Toll() == 0 && l.LengthKm > 0 && !charged[roadClass{l.RoadName(), class}] {
+			if use.Tolled && use.Open() && use.Toll() == 0 && l.LengthKm > 0 && !charged[roadClass{road, class}] {
 				free, affected[class] = true, true
 			}
 		}
 		if free {
-			kmByRoad[cmp.Or(l.RoadName(), "unnamed roads and ramps")] += l.LengthKm
+			spelling[road] = cmp.Or(spelling[road], l.RoadName(), "unnamed roads and ramps")
+			kmByRoad[road] += l.LengthKm
 			totalKm += l.LengthKm
 		}
 	}
@@ -40,7 +41,7 @@ func Unpriced(net *graph.Network, classes []graph.Class) ingest.Report {
 		return cmp.Or(cmp.Compare(kmByRoad[b], kmByRoad[a]), cmp.Compare(a, b))
 	})
 	for i, road := range roads {
-		roads[i] = fmt.Sprintf("%s (%.1f km)", road, kmByRoad[road])
+		roads[i] = fmt.Sprintf("%s (%.1f km)", spelling[road], kmByRoad[road])
 	}
 	var names []string
 	for class := range classes {
@@ -64,7 +65,7 @@ func chargedRoads(net *graph.Network) map[roadClass]bool {
 		l := &net.Links[i]
 		for class, use := range l.Use {
 			if use.PointToll > 0 && l.RoadName() != "" {
-				charged[roadClass{l.RoadName(), class}] = true
+				charged[roadClass{graph.RefKey(l.RoadName()), class}] = true
 			}
 		}
 	}
