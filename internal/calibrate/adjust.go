@@ -1,0 +1,184 @@
+package calibrate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/model"
+)
+
+// The defaults of [Options].
+const (
+	DefaultMaxFactor = 2
+	DefaultMaxRounds = 30
+)
+
+const (
+	// noiseGEH is the error that chance alone puts in an hour's count. A closer fit
+	// than that would bend the matrix to noise.
+	noiseGEH = 1
+	// minGain is the share by which a round must lower the misfit to earn another.
+	minGain = 0.005
+	// maxHalvings bounds the retreat from a move that re-routing has spoilt.
+	maxHalvings = 3
+)
+
+// Options steer [Adjust]. The zero value asks for the defaults.
+type Options struct {
+	// MaxFactor keeps each cell between its seed divided by it and multiplied by it.
+	MaxFactor float64
+	// MaxRounds bounds how often the demand is moved and the equilibrium found again.
+	MaxRounds int
+	Solver    assign.Options
+	// Progress, if set, is called after each round with the fit so far.
+	Progress func(round int, fit Stats)
+}
+
+// Stop is the reason why an adjustment ended.
+type Stop string
+
+// The reasons to stop.
+const (
+	// Matched means that every count is met to within its own noise.
+	Matched Stop = "matched"
+	// Settled means that the fit had ceased to improve.
+	Settled Stop = "settled"
+	// RoundLimit means that the rounds ran out first.
+	RoundLimit Stop = "max_rounds"
+)
+
+// Adjustment is demand that fits the counts at least as well as its seed did.
+type Adjustment struct {
+	// Demand is indexed by class, and has the seed's pairs in the seed's order.
+	Demand []graph.Demand
+	// Before and After are the equilibria of the seed and of Demand.
+	Before, After *assign.Result
+	Rounds        int
+	Stop          Stop
+}
+
+// Adjust moves a problem's demand towards counts of the same period. Each round
+// holds the routes' shares, descends on the misfit, and solves the equilibrium
+// again from the last; a move is kept only if the misfit there is lower.
+func Adjust(ctx context.Context, seed assign.Problem, observed []model.Count, opts Options) (*Adjustment, error) {
+	opts.MaxFactor, opts.MaxRounds = cmp.Or(opts.MaxFactor, DefaultMaxFactor), cmp.Or(opts.MaxRounds, DefaultMaxRounds)
+	if !(opts.MaxFactor > 1) || math.IsInf(opts.MaxFactor, 0) || opts.MaxRounds < 0 {
+		return nil, fmt.Errorf("calibrate: need a finite factor above 1 and at least one round, not %v and %d", opts.MaxFactor, opts.MaxRounds)
+	}
+	before, err := assign.Solve(ctx, seed, opts.Solver)
+	if err != nil {
+		return nil, err
+	}
+	a := &Adjustment{Demand: seed.Demand, Before: before, After: before}
+	fit := statsOf(observed, before)
+	for gain := 1.0; a.Stop == ""; {
+		switch {
+		case fit.MaxGEH < noiseGEH:
+			a.Stop = Matched
+		case gain < minGain:
+			a.Stop = Settled
+		case a.Rounds == opts.MaxRounds:
+			a.Stop = RoundLimit
+		default:
+			if gain, err = a.round(ctx, seed, observed, opts); err != nil {
+				return nil, err
+			}
+			if fit = statsOf(observed, a.After); opts.Progress != nil {
+				opts.Progress(a.Rounds, fit)
+			}
+		}
+	}
+	return a, nil
+}
+
+// round returns the share by which it lowered the misfit.
+func (a *Adjustment) round(ctx context.Context, seed assign.Problem, observed []model.Count, opts Options) (gain float64, err error) {
+	a.Rounds++
+	linear := linearise(seed, a.After, observed, opts.MaxFactor)
+	if err := linear.descend(ctx); err != nil {
+		return 0, err
+	}
+	opts.Solver.Start = a.After
+	for halvings := range maxHalvings + 1 {
+		trial := seed
+		trial.Demand = linear.demand(a.Demand, math.Ldexp(1, -halvings))
+		result, err := assign.Solve(ctx, trial, opts.Solver)
+		if err != nil {
+			return 0, err
+		}
+		if gain := 1 - misfit(observed, result)/misfit(observed, a.After); gain > 0 {
+			a.Demand, a.After = trial.Demand, result
+			return gain, nil
+		}
+	}
+	return 0, nil
+}
+
+// weight makes a count's squared error about its GEH squared. The floor keeps a
+// count of next to nothing from outweighing all others.
+func weight(c model.Count) float64 {
+	const floorVeh = 25
+	return 1 / max(c.FlowVeh, floorVeh)
+}
+
+func misfit(observed []model.Count, result *assign.Result) float64 {
+	sum := 0.0
+	for _, c := range observed {
+		errorVeh := modelled(c, result) - c.FlowVeh
+		sum += weight(c) * errorVeh * errorVeh
+	}
+	return sum
+}
+
+func statsOf(observed []model.Count, result *assign.Result) Stats {
+	if len(observed) == 0 {
+		return Stats{}
+	}
+	points := make([]Point, len(observed))
+	for i, c := range observed {
+		flowVeh := modelled(c, result)
+		points[i] = Point{CountVeh: c.FlowVeh, ModelVeh: flowVeh, GEH: geh(flowVeh, c.FlowVeh)}
+	}
+	return summarise(points)
+}
+
+// Movement says how far one matrix has moved from its seed.
+type Movement struct {
+	SeedVeh     float64 `json:"seed_total"`
+	AdjustedVeh float64 `json:"adjusted_total"`
+	// MovedPercent is the sum of the cells' changes, up or down, over the seed's total.
+	MovedPercent float64 `json:"moved_percent"`
+	// Cells counts those with trips, and AtBound those that may move no further.
+	Cells   int `json:"cells"`
+	AtBound int `json:"cells_at_bound"`
+	// LeastFactor and MostFactor are the extremes of a cell over its seed.
+	LeastFactor float64 `json:"least_factor"`
+	MostFactor  float64 `json:"most_factor"`
+}
+
+// Moved compares an adjusted matrix with its seed.
+func Moved(seed, adjusted graph.Demand, maxFactor float64) Movement {
+	const nearBound = 1.001
+	m := Movement{SeedVeh: seed.TotalVeh(), AdjustedVeh: adjusted.TotalVeh(), LeastFactor: 1, MostFactor: 1}
+	var factors []float64
+	for i, cell := range seed {
+		if cell.FlowVeh == 0 {
+			continue
+		}
+		factor := adjusted[i].FlowVeh / cell.FlowVeh
+		factors = append(factors, factor)
+		m.MovedPercent += 100 * math.Abs(adjusted[i].FlowVeh-cell.FlowVeh) / m.SeedVeh
+		if max(factor, 1/factor)*nearBound >= maxFactor {
+			m.AtBound++
+		}
+	}
+	if m.Cells = len(factors); m.Cells > 0 {
+		m.LeastFactor, m.MostFactor = slices.Min(factors), slices.Max(factors)
+	}
+	return m
+}
