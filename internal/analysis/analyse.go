@@ -51,6 +51,7 @@ func Analyse(ctx context.Context, m *model.Model, runs model.Runs) (*Findings, e
 		}
 	}
 	f.Warnings = warningsOf(m, f)
+	f.addCounts(m, runs)
 	return f, nil
 }
 

@@ -9,6 +9,7 @@ package analysis
 
 import (
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/calibrate"
 	"github.com/divert-gis/divert/internal/model"
 )
 
@@ -19,6 +20,8 @@ type Findings struct {
 	// Scenarios holds those whose runs are all there, in the study's order.
 	Scenarios []*Scenario `json:"scenarios"`
 	Ranking   Ranking     `json:"ranking"`
+	// Counts is nil unless the study has traffic counts.
+	Counts *calibrate.Fit `json:"counts,omitempty"`
 	// Ranges is nil unless the study has a low or a high case.
 	Ranges *Ranges `json:"ranges,omitempty"`
 	// Search is nil unless divert optimize has run on the study as it stands.

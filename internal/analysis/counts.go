@@ -1,0 +1,20 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/divert-gis/divert/internal/calibrate"
+	"github.com/divert-gis/divert/internal/model"
+)
+
+// addCounts holds the base runs against the study's counts, and warns of a poor fit.
+func (f *Findings) addCounts(m *model.Model, runs model.Runs) {
+	f.Counts = calibrate.Compare(m, m.Counts, runs)
+	if f.Counts == nil || f.Counts.ShareGEHBelow5 >= calibrate.TargetShare {
+		return
+	}
+	f.Warnings = append(f.Warnings, fmt.Sprintf(
+		"The base has a GEH below %d at only %.0f%% of the counts, where %.0f%% is the usual target: check the network at the worst counts, then try divert calibrate.",
+		calibrate.GoodGEH, math.Floor(100*f.Counts.ShareGEHBelow5), 100*calibrate.TargetShare))
+}
