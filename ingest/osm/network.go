@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -137,10 +138,10 @@ func (b *builder) makeNodes(tollNodes []graph.OSMNodeID) {
 			b.nodeOf[node] = graph.NodeIndex(len(b.slotOf))
 			b.slotOf, b.arms = append(b.slotOf, slot(node)), append(b.arms, count)
 		}
-		if count > 0 && len(b.controls) > 0 {
-			if control := b.controls[slot(node)]; control != nil {
-				b.skipped.add(control.Skipped, "node", b.nodes.ids[node])
-			}
+	}
+	for _, node := range slices.Sorted(maps.Keys(b.controls)) {
+		if arms[node] > 0 {
+			b.skipped.add(b.controls[node].Skipped, "node", b.nodes.ids[node])
 		}
 	}
 	b.net.Nodes = make([]graph.Node, len(b.slotOf))
@@ -157,9 +158,7 @@ func (b *builder) countLinks() int {
 	links := 0
 	for i := range b.ways {
 		for range b.pieces(&b.ways[i]) {
-			if links++; !b.ways[i].road.OneWay() {
-				links++
-			}
+			links += 2 - countIf(b.ways[i].road.OneWay())
 		}
 	}
 	return links

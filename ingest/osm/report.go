@@ -89,6 +89,9 @@ func report(t *turns, deleted int) ingest.Report {
 	t.reportBans(&r)
 	t.reportTurns(&r)
 	t.reportWays(&r)
+	if !t.sawNodes {
+		r.Warnf("the extract has no nodes apart from its ways' outlines, so barriers, signals and toll booths are unknown; in an Overpass query, end with `(._;>;); out;`")
+	}
 	if deleted > 0 {
 		r.Notef("elements marked as deleted, and left out: %d", deleted)
 	}
@@ -189,7 +192,7 @@ func (t *turns) reportTurns(r *ingest.Report) {
 		r.Warnf("turn restrictions that are not applied, so routes may break them: %s", strings.Join(unapplied, "; "))
 	}
 	if len(t.traps) > 0 {
-		r.Warnf("turn restrictions that together leave no way on from a road: %s; check them in the extract", t.traps.describe("relation"))
+		r.Warnf("turn restrictions that contradict each other, and leave no way on from a road: %s; check them in the extract", t.traps.describe("relation"))
 	}
 }
 

@@ -79,6 +79,8 @@ type turns struct {
 	relations [outcomes]ids
 	// timed lists those applied at all hours, and traps those that leave no way on.
 	timed, traps ids
+	// compelled holds the first turn of each compulsory path.
+	compelled []graph.TurnBan
 	// relationBans is how many of the network's bans, the first, come from relations.
 	relationBans int
 }
@@ -186,6 +188,7 @@ func (t *turns) compel(paths [][]graph.LinkIndex, applies []bool, relation graph
 		}
 	}
 	for i, path := range paths {
+		t.compelled = append(t.compelled, graph.TurnBan{Links: path[:2], Relation: relation})
 		for length := 1; length < len(path); length++ {
 			if slices.ContainsFunc(paths[:i], follows(path[:length])) {
 				continue
@@ -206,23 +209,18 @@ func (t *turns) ban(links []graph.LinkIndex, applies []bool, relation graph.OSMR
 	t.net.TurnBans = append(t.net.TurnBans, graph.TurnBan{Links: links, Applies: applies, Relation: relation})
 }
 
-// findTraps lists the restrictions that together ban every exit from a link for
-// all classes. One alone may do so rightly, by compelling a turn into a side street.
+// findTraps lists the restrictions that contradict each other: one compels a turn
+// that another bans, so no class has a way on.
 func (t *turns) findTraps() {
-	bansFrom := map[graph.LinkIndex][]graph.TurnBan{}
+	bannedBy := map[[2]graph.LinkIndex]graph.OSMRelationID{}
 	for _, ban := range t.net.TurnBans {
 		if len(ban.Links) == 2 && ban.Applies == nil {
-			bansFrom[ban.Links[0]] = append(bansFrom[ban.Links[0]], ban)
+			bannedBy[[2]graph.LinkIndex(ban.Links)] = ban.Relation
 		}
 	}
-	for link, bans := range bansFrom {
-		open := func(exit graph.LinkIndex) bool {
-			return !slices.ContainsFunc(bans, func(ban graph.TurnBan) bool { return ban.Links[1] == exit })
-		}
-		if bans[0].Relation != bans[len(bans)-1].Relation && !slices.ContainsFunc(t.after(link), open) {
-			for _, ban := range bans {
-				t.traps.add(int64(ban.Relation))
-			}
+	for _, turn := range t.compelled {
+		if other, banned := bannedBy[[2]graph.LinkIndex(turn.Links)]; banned && other != turn.Relation {
+			t.traps = append(t.traps, int64(turn.Relation), int64(other))
 		}
 	}
 }

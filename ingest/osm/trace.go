@@ -30,18 +30,19 @@ type tracer struct {
 // trace returns the paths from one way, through the via, to the first link of a
 // to way. Without any, it gives the reason.
 func (t *turns) trace(r *restriction, from graph.OSMWayID, rule osmtag.Rule) ([][]graph.LinkIndex, outcome) {
-	tr := tracer{turns: t, restriction: r}
+	tr := tracer{turns: t, restriction: r, leavesNetwork: t.linksOf(r.to...) == nil}
 	for _, id := range r.viaWays {
-		if t.linksOf(id) != nil && id != from && !slices.Contains(r.to, id) {
-			tr.via = append(tr.via, id)
-		} else if t.linksOf(id) == nil {
+		if t.linksOf(id) == nil {
 			tr.leavesNetwork = true
+		} else if id != from && !slices.Contains(r.to, id) {
+			tr.via = append(tr.via, id)
 		}
 	}
-	tr.leavesNetwork = tr.leavesNetwork || t.linksOf(r.to...) == nil
-	// With no via node, nothing shows where a compulsory turn leaves the network.
-	if t.linksOf(from) == nil || (tr.leavesNetwork && (!rule.Only || (len(r.viaNodes) == 0 && tr.via == nil && len(r.viaWays) == 0))) {
+	switch {
+	case t.linksOf(from) == nil || (tr.leavesNetwork && !rule.Only):
 		return nil, offNetwork
+	case tr.leavesNetwork && len(r.viaNodes)+len(r.viaWays) == 0:
+		return nil, badMembers // nothing shows where the compulsory turn is
 	}
 	for _, link := range t.linksOf(from) {
 		if len(r.viaWays) > 0 || len(r.viaNodes) == 0 || int64(t.net.Nodes[t.net.Links[link].To].OSMID) == r.viaNodes[0] {
@@ -61,7 +62,7 @@ func (t *turns) trace(r *restriction, from graph.OSMWayID, rule osmtag.Rule) ([]
 // in any order, so it takes them as they connect.
 func (tr *tracer) extend(path []graph.LinkIndex, used int) {
 	last := path[len(path)-1]
-	if tr.steps++; tr.steps > maxTraceSteps || len(path) > maxViaLinks || len(tr.after(last)) > maxArms {
+	if tr.steps += len(tr.after(last)); tr.steps > maxTraceSteps || len(path) > maxViaLinks || len(tr.after(last)) > maxArms {
 		tr.steps = maxTraceSteps + 1
 		return
 	}
@@ -160,9 +161,9 @@ func (tr *tracer) whyNone(from graph.OSMWayID) outcome {
 	if len(tr.viaWays) == 0 && len(tr.viaNodes) == 1 {
 		node, known := tr.nodes.find(tr.viaNodes[0])
 		switch {
-		case known && (!tr.present[node] || tr.leavesNetwork):
+		case known && !tr.present[node]:
 			return offNetwork
-		case ways[tr.viaNodes[0]] >= 2:
+		case ways[tr.viaNodes[0]] >= 2 || (tr.leavesNetwork && ways[tr.viaNodes[0]] == 1):
 			return againstOneWay
 		}
 		return disjoint
@@ -173,7 +174,7 @@ func (tr *tracer) whyNone(from graph.OSMWayID) outcome {
 	}
 	switch {
 	case tr.leavesNetwork:
-		return offNetwork
+		return ambiguous
 	case joints > len(tr.via):
 		return againstOneWay
 	}

@@ -21,37 +21,38 @@ const (
 	roomyLanes = 2
 )
 
+// bannedTurns holds the turns at a node that no class may make.
+type bannedTurns map[[2]graph.LinkIndex]bool
+
 // banDodges bans the U-turns by which a route could get round a restriction,
 // where the road has no room for them.
 func (t *turns) banDodges(ctx context.Context) error {
-	// banned holds the classes for which each turn at a node is banned.
-	banned := map[[2]graph.LinkIndex][]bool{}
+	banned := bannedTurns{}
+	var dodgeable []graph.TurnBan
+	for _, ban := range t.net.TurnBans {
+		if len(ban.Links) == 2 && ban.Applies == nil {
+			banned[[2]graph.LinkIndex(ban.Links)] = true
+		}
+		if ban.Links[1] != t.twin[ban.Links[0]] { // no route wants a U-turn for its own sake
+			dodgeable = append(dodgeable, ban)
+		}
+	}
 	var starts []graph.LinkIndex
 	restricted := make([]bool, len(t.classes))
-	for _, ban := range t.net.TurnBans[:t.relationBans] {
-		if len(ban.Links) == 2 {
-			banned[[2]graph.LinkIndex(ban.Links)] = ban.Applies
-		}
-		if len(ban.Links) == 2 && ban.Links[1] == t.twin[ban.Links[0]] {
-			continue // no route wants a U-turn for its own sake
-		}
+	for _, ban := range dodgeable {
 		starts = append(starts, ban.Links[:len(ban.Links)-1]...)
 		for class := range restricted {
 			restricted[class] = restricted[class] || ban.AppliesTo(class)
 		}
-		t.banDeadEndDodges(ban)
+		t.banDeadEndDodges(ban, banned)
+	}
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	for link, km := range t.spread(starts) {
-		if link%4096 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
 		in := graph.LinkIndex(link)
 		back := t.turnBack(in)
-		if math.IsInf(km, 1) || back == noLink {
-			continue
-		}
-		already, known := banned[[2]graph.LinkIndex{in, back}]
-		if known && already == nil {
+		if math.IsInf(km, 1) || back == noLink || banned[[2]graph.LinkIndex{in, back}] {
 			continue
 		}
 		applies := make([]bool, len(t.classes))
@@ -129,17 +130,14 @@ func (t *turns) hasRoom(in, back graph.LinkIndex, class int) bool {
 	return wideJunction || (control != nil && control.MiniRoundabout)
 }
 
-// banDeadEndDodges bans going from a banned turn down a dead end and back to make
-// it. The turn at the dead end itself stays open to the trips that end there.
-func (t *turns) banDeadEndDodges(ban graph.TurnBan) {
-	approach, target := ban.Links[:len(ban.Links)-1], ban.Links[len(ban.Links)-1]
+// banDeadEndDodges bans going from a banned turn down a dead end, and back through
+// the junction. The turn at the dead end itself stays open to other routes.
+func (t *turns) banDeadEndDodges(ban graph.TurnBan, banned bannedTurns) {
+	approach := ban.Links[:len(ban.Links)-1]
 	in := approach[len(approach)-1]
 	for _, exit := range t.after(in) {
-		if exit == target || exit == t.twin[in] {
-			continue
-		}
 		out := t.deadEnd(exit)
-		if out == nil {
+		if out == nil || exit == ban.Links[len(approach)] || exit == t.twin[in] || banned[[2]graph.LinkIndex{in, exit}] {
 			continue
 		}
 		tip := out[len(out)-1]
@@ -151,8 +149,10 @@ func (t *turns) banDeadEndDodges(ban graph.TurnBan) {
 		for _, link := range slices.Backward(out) {
 			dodge = append(dodge, t.twin[link])
 		}
-		if slices.Contains(applies, true) {
-			t.ban(append(dodge, target), applies, 0)
+		for _, onward := range t.after(in) {
+			if onward != t.twin[in] && onward != exit && slices.Contains(applies, true) {
+				t.ban(append(slices.Clip(dodge), onward), applies, 0)
+			}
 		}
 	}
 }

@@ -111,6 +111,9 @@ func (d *blockDecoder) loadStrings() error {
 		if len(d.strings) == maxBlockStrings {
 			return damaged("a block has more than %d strings", maxBlockStrings)
 		}
+		if len(m.data) > maxTextBytes {
+			return longTextFault(string(m.data[:maxTextBytes]))
+		}
 		if end := len(all) - len(m.rest); m.number == 1 {
 			d.strings = append(d.strings, all[end-len(m.data):end])
 		}

@@ -15,10 +15,11 @@ import (
 )
 
 // Limits on one element. The OpenStreetMap API allows 2,000 nodes in a way and
-// 32,000 members in a relation.
+// 32,000 members in a relation, and 255 characters in a key or a value.
 const (
-	maxTags    = 10_000
-	maxMembers = 1_000_000
+	maxTextBytes = 4096
+	maxTags      = 10_000
+	maxMembers   = 1_000_000
 )
 
 // unitsPerDegree is the precision of OpenStreetMap's coordinates.
@@ -115,6 +116,13 @@ const fetchAgain = "download or export the extract again"
 
 func damaged(format string, args ...any) *fault {
 	return &fault{what: "the file is damaged: " + fmt.Sprintf(format, args...), remedy: fetchAgain}
+}
+
+func longTextFault(text string) *fault {
+	return &fault{
+		what:   fmt.Sprintf("the text that starts %.40q is longer than %d bytes", text, maxTextBytes),
+		remedy: "shorten it to the 255 characters that OpenStreetMap allows",
+	}
 }
 
 func historyFault() *fault {

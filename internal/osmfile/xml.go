@@ -261,6 +261,11 @@ func (s *xmlScan) child(e xml.StartElement) error {
 	if len(s.tags) > maxTags || len(s.way.Nodes)+len(s.members) > maxMembers {
 		return damaged("%s %d has more than %d tags or %d members", s.current.kind, s.current.id, maxTags, maxMembers)
 	}
+	for _, a := range e.Attr {
+		if len(a.Value) > maxTextBytes {
+			return longTextFault(a.Value)
+		}
+	}
 	switch e.Name.Local {
 	case "tag":
 		s.tags = append(s.tags, osm.Tag{Key: attribute(e, "k"), Value: attribute(e, "v")})

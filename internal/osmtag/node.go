@@ -1,6 +1,11 @@
 package osmtag
 
-import "github.com/divert-gis/divert/graph"
+import (
+	"maps"
+	"strings"
+
+	"github.com/divert-gis/divert/graph"
+)
 
 // Control is what a node's tags say to the traffic that passes it.
 type Control struct {
@@ -33,9 +38,20 @@ var barrierBlocks = func() map[string]bool {
 // idleSignals are the kinds of signal that seldom stop the road's traffic.
 var idleSignals = setOf("blinker blink_mode emergency pedestrian_crossing crossing cyclist_crossing continuous_green no")
 
+// openNodeKeys are the keys that count on a node which is no barrier.
+var openNodeKeys = setOf("highway direction traffic_signals maxheight maxweight maxweightrating maxwidth maxlength maxaxleload")
+
 // ReadControl reads the tags of a node on a road. It is nil if they do not matter.
 func ReadControl(tags Tags, classes []graph.Class) *Control {
 	r := &reader{tags: tags}
+	if barrier := r.value("barrier"); barrier == "" || barrier == "no" {
+		// Access tags on a crossing or a bus stop are not about the road.
+		r.tags = maps.Clone(tags)
+		maps.DeleteFunc(r.tags, func(key, _ string) bool {
+			base, _, _ := strings.Cut(key, ":")
+			return !openNodeKeys[base]
+		})
+	}
 	highway := r.value("highway")
 	c := &Control{
 		Toll:           r.value("barrier") == "toll_booth" || highway == "toll_gantry",
@@ -59,17 +75,6 @@ func ReadControl(tags Tags, classes []graph.Class) *Control {
 }
 
 func (r *reader) nodePassages(classes []graph.Class) []Passage {
-	isBarrier := r.value("barrier") != "" && r.value("barrier") != "no"
-	if !isBarrier {
-		// Access tags on a crossing or a bus stop are not about the road.
-		limits := Tags{}
-		for _, key := range []string{"maxheight", "maxheight:physical", "maxweight", "maxwidth"} {
-			limits[key] = r.tags[key]
-		}
-		all := r.tags
-		r.tags = limits
-		defer func() { r.tags = all }()
-	}
 	blocks, _ := first(r, oneOf(barrierBlocks), "barrier")
 	var passages []Passage
 	matters := false

@@ -58,8 +58,10 @@ func ReadRestriction(tags Tags, classes []graph.Class) Restriction {
 	var result Restriction
 	named := false
 	for key := range tags {
-		named = named || strings.HasPrefix(key, "restriction")
-		result.Conditional = result.Conditional || (strings.HasPrefix(key, "restriction") && strings.HasSuffix(key, ":conditional"))
+		if strings.HasPrefix(key, "restriction") {
+			named = true
+			result.Conditional = result.Conditional || (strings.HasSuffix(key, ":conditional") && !forOthers(key))
+		}
 		result.Timed = result.Timed || key == "hour_on" || key == "day_on" || key == "date_on" || key == "time"
 	}
 	result.Unreadable = !named

@@ -106,12 +106,21 @@ func ReadRoad(tags Tags, classes []graph.Class) *Road {
 	return road
 }
 
+// serviceBans are the kinds of service road that lead nowhere else.
+var serviceBans = map[string]graph.Ban{
+	"driveway": graph.BanThrough, "parking_aisle": graph.BanThrough, "drive-through": graph.BanThrough,
+	"emergency_access": graph.BanAccess,
+}
+
 func (r *reader) side(d Direction, road *Road, implied flow, classes []graph.Class) Side {
 	s := Side{Exists: true, Lanes: r.lanes(d, road.OneWay() || road.Reversible), LimitKmh: r.speedLimit(d)}
 	for _, c := range classes {
 		use := Use{Passage: r.passage(c, d), OwnLimitKmh: r.ownSpeedLimit(c.Vehicle, d), Tolled: r.tolled(c, d)}
 		if f, _ := r.flow(c.Vehicle, implied); f == reversible || !f.allows(d) || r.impassable() {
 			use.Ban, use.Tagged = graph.BanAccess, true
+		}
+		if _, addressed := r.access(c.Vehicle, d); !addressed && use.Ban == graph.NoBan && r.value("highway") == "service" {
+			use.Ban = serviceBans[r.value("service")]
 		}
 		s.Uses = append(s.Uses, use)
 	}

@@ -45,7 +45,7 @@ type Skipped struct {
 
 // ruleKeys are the keys that bear on how a road is driven, without their suffixes.
 var ruleKeys = setOf(`access vehicle motor_vehicle motorcar goods hgv coach tourist_bus bus psv
-	highway junction oneway lanes toll impassable smoothness status disused abandoned
+	highway service junction oneway lanes toll impassable smoothness status disused abandoned
 	maxspeed zone maxweight maxweightrating maxgcweight maxheight maxwidth maxlength maxaxleload
 	barrier bollard locked direction traffic_signals`)
 
@@ -116,12 +116,16 @@ func keysFor(base string, d Direction, modes ...string) []string {
 // otherTraffic are the modes whose rules bind none of our vehicles.
 var otherTraffic = setOf("bicycle foot horse moped mofa motorcycle psv bus taxi emergency agricultural hazmat trailer")
 
+func forOthers(key string) bool {
+	return slices.ContainsFunc(strings.Split(key, ":"), func(part string) bool { return otherTraffic[part] })
+}
+
 // skipUnapplied records the conditional rules and the limits that are not modelled.
 func (r *reader) skipUnapplied() {
 	for _, key := range slices.Sorted(maps.Keys(r.tags)) {
 		parts := strings.Split(key, ":")
 		switch {
-		case !Bears(key) || slices.ContainsFunc(parts, func(part string) bool { return otherTraffic[part] }):
+		case !Bears(key) || forOthers(key):
 		case parts[len(parts)-1] == "conditional":
 			r.skip(Conditional, key)
 		case (parts[0] == "maxlength" || parts[0] == "maxaxleload") && !noLimit[r.value(key)]:
