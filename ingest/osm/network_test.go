@@ -142,8 +142,9 @@ func TestWhatIsLeftOutIsReported(t *testing.T) {
 		"way 3 cd highway=construction construction=primary",
 		"way 4 be highway= route=ferry motor_vehicle=yes",
 		"way 5 cf highway= route=ferry foot=yes",
-		"way 6 efz highway=motorway_link")
-	mentions(t, r.notes, "under construction, left out: 1 (way 3)", "taken as one-way: 1 (way 6)")
+		"way 6 efz highway=motorway_link",
+		"way 7 bcfeb area=yes")
+	mentions(t, r.notes, "areas, left out: 1 (way 7)", "under construction, left out: 1 (way 3)", "taken as one-way: 1 (way 6)")
 	mentions(t, r.warnings, `maxweight 1 (such as "heavy" on way 1)`, "maxlength 1", "hgv:conditional 1",
 		"reversible roads, closed in both directions: 1 (way 2)", "left out: 1 (way 4)", "nodes are known: 1 (way 6)")
 	if r.route(car, "bc") != "none" || r.route(car, "cb") != "none" {

@@ -99,7 +99,7 @@ func report(t *turns, deleted int) ingest.Report {
 		r.Warnf("OSM tags that could not be read, and count as absent: %s; mend them in the extract, or set the values in an edits table", list)
 	}
 	if list := t.skipped.describe(osmtag.Conditional); list != "" {
-		r.Warnf("conditional OSM tags are not applied: %s; put those that hold in the hours studied in an edits table", list)
+		r.Warnf("conditional OSM tags are not applied where they depend on the hour, the weather or the trip: %s; put those that hold in the hours studied in an edits table", list)
 	}
 	if list := t.skipped.describe(osmtag.Unmodelled); list != "" {
 		r.Warnf("limits on length and axle load are not applied: %s; close those roads to a class in an edits table", list)
@@ -212,6 +212,7 @@ func (b *builder) reportWays(r *ingest.Report) {
 	}{
 		{ramps, r.Notef, "motorway ramps with no oneway tag, taken as one-way: %s"},
 		{b.unbuilt, r.Notef, "roads under construction, left out: %s"},
+		{b.areas, r.Notef, "roads drawn as areas, left out: %s"},
 		{b.underWorks, r.Notef, "open roads that also have a construction tag, kept: %s"},
 		{b.repeated, r.Notef, "roads that the file holds more than once, of which the last copy counts: %s"},
 		{b.incomplete, r.Warnf, "roads with nodes that the file lacks, kept only where their nodes are known: %s; this is usual at the edge of an extract"},

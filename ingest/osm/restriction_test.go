@@ -10,8 +10,8 @@ import (
 
 // crossing has a junction x, and a ring that makes every arm reachable the long way.
 const crossing = `
-	p---n----q
-	|   |    |
+	 p--n---q
+	/   |    \
 	|   |    |
 	w---x----e
 	    |
@@ -30,6 +30,7 @@ func TestRestrictionAtANode(t *testing.T) {
 		{"from:1,via:x,to:2 restriction=no_left_turn except=psv;hgv", "sw", "sxnw", "sxw"},
 		{"from:1,via:x,to:2 restriction=no_left_turn except=motorcar", "sw", "sxw", "sxnw"},
 		{"from:1,via:x,to:2 restriction=no_left_turn restriction:hgv=only_left_turn", "sn", "sxn", "sxwn"},
+		{"from:1,via:x,to:2 restriction:conditional=no_left_turn@(weight>7.5)", "sw", "sxw", "sxnw"},
 		{"from:1,via:x,to:2 restriction:bicycle=no_left_turn", "sw", "sxw", "sxw"},
 		{"from:1,via:x,to:4 restriction=no_right_turn_on_red", "se", "sxe", "sxe"},
 		{"from:1,via:x,to:2 restriction=no_left_turn hour_on=7 hour_off=9", "sw", "sxnw", "sxnw"},

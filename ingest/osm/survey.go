@@ -69,7 +69,7 @@ type survey struct {
 	// sawNodes and sawWays tell an extract with no roads from a broken one.
 	sawNodes, sawWays bool
 	// The ways that were left out, and those kept in spite of a doubt.
-	unbuilt, ferries, repeated, underWorks ids
+	unbuilt, areas, ferries, repeated, underWorks ids
 }
 
 func newSurvey(path string, classes []graph.Class, roadClasses map[string]*roadClass, clip orb.MultiPolygon) *survey {
@@ -182,6 +182,9 @@ func (s *survey) way(w *osmfile.Way) error {
 			name: text(w.Tags, "name"), ref: roadNumbers(w.Tags),
 			road: readOnce(s, s.roadByTags, w.Tags, osmtag.ReadRoad),
 		})
+	case class != nil && s.touchesClip(w):
+		s.areas.add(w.ID)
+		return s.keep(0)
 	case highway == "construction" && s.roadClasses[keyword(w.Tags, "construction")] != nil && s.touchesClip(w):
 		s.unbuilt.add(w.ID)
 		return s.keep(0)

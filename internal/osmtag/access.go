@@ -29,14 +29,23 @@ func parseAccess(text string) (graph.Ban, bool) {
 	return graph.NoBan, false
 }
 
+// accessKeys lists the keys of each mode in turn. Some mappers write access:hgv for hgv.
+func accessKeys(d Direction, modes ...string) []string {
+	var keys []string
+	for _, mode := range modes {
+		keys = append(keys, keysFor("", d, mode, "access:"+mode)...)
+	}
+	return keys
+}
+
 // access returns the ban that the most specific access key gives, and whether any did.
-func (r *reader) access(v graph.Vehicle, d Direction) (ban graph.Ban, tagged bool) {
-	if ban, tagged = first(r, parseAccess, keysFor("", d, vehicles[v].modes...)...); tagged {
+func (r *reader) access(c graph.Class, d Direction) (ban graph.Ban, tagged bool) {
+	if ban, tagged = firstFor(r, c, parseAccess, accessKeys(d, vehicles[c.Vehicle].modes...)...); tagged {
 		return ban, true
 	}
-	ban, tagged = first(r, parseAccess, keysFor("", d, "motor_vehicle", "vehicle", "access")...)
-	for _, mode := range vehicles[v].lighter {
-		if lighter, _ := first(r, parseAccess, keysFor("", d, mode)...); lighter != graph.NoBan && ban != graph.BanAccess {
+	ban, tagged = firstFor(r, c, parseAccess, accessKeys(d, "motor_vehicle", "vehicle", "access")...)
+	for _, mode := range vehicles[c.Vehicle].lighter {
+		if lighter, _ := firstFor(r, c, parseAccess, accessKeys(d, mode)...); lighter != graph.NoBan && ban != graph.BanAccess {
 			ban, tagged = lighter, true
 		}
 	}
@@ -55,10 +64,10 @@ type Passage struct {
 // passage holds a class against the access tags and the limits.
 func (r *reader) passage(c graph.Class, d Direction) Passage {
 	var p Passage
-	p.Ban, p.Tagged = r.access(c.Vehicle, d)
+	p.Ban, p.Tagged = r.access(c, d)
 	limit := func(parse func(string) (float64, bool), bases ...string) (least float64) {
 		for _, base := range bases {
-			value, _ := first(r, parse, keysFor(base, d, slices.Concat(signedAs(c.Vehicle), []string{""})...)...)
+			value, _ := firstFor(r, c, parse, keysFor(base, d, slices.Concat(signedAs(c.Vehicle), []string{""})...)...)
 			least = Tighter(least, value)
 		}
 		return least
@@ -100,6 +109,6 @@ func (r *reader) tolled(c graph.Class, d Direction) bool {
 		category = []string{"N1"}
 	}
 	modes := slices.Concat(category, signedAs(c.Vehicle), []string{"motor_vehicle", ""})
-	tolled, _ := first(r, oneOf(yesOrNo), keysFor("toll", d, modes...)...)
+	tolled, _ := firstFor(r, c, oneOf(yesOrNo), keysFor("toll", d, modes...)...)
 	return tolled
 }

@@ -43,7 +43,7 @@ var openNodeKeys = setOf("highway direction traffic_signals maxheight maxweight 
 
 // ReadControl reads the tags of a node on a road. It is nil if they do not matter.
 func ReadControl(tags Tags, classes []graph.Class) *Control {
-	r := &reader{tags: tags}
+	r := newReader(tags)
 	if barrier := r.value("barrier"); barrier == "" || barrier == "no" {
 		// Access tags on a crossing or a bus stop are not about the road.
 		r.tags = maps.Clone(tags)
@@ -80,7 +80,7 @@ func (r *reader) nodePassages(classes []graph.Class) []Passage {
 	matters := false
 	for _, c := range classes {
 		p := r.passage(c, Forward)
-		_, addressed := r.access(c.Vehicle, Forward)
+		_, addressed := r.access(c, Forward)
 		if p.Ban == graph.BanAccess || (blocks && !addressed) || r.value("locked") == "yes" {
 			p.Ban, p.Tagged = graph.BanBarrier, true
 		}

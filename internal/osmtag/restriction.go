@@ -1,6 +1,7 @@
 package osmtag
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -54,19 +55,16 @@ func IsRestriction(relationType string) bool {
 
 // ReadRestriction reads the tags of a turn restriction for each class.
 func ReadRestriction(tags Tags, classes []graph.Class) Restriction {
-	r := &reader{tags: tags}
+	r := newReader(tags)
 	var result Restriction
 	named := false
 	for key := range tags {
-		if strings.HasPrefix(key, "restriction") {
-			named = true
-			result.Conditional = result.Conditional || (strings.HasSuffix(key, ":conditional") && !forOthers(key))
-		}
+		named = named || strings.HasPrefix(key, "restriction")
 		result.Timed = result.Timed || key == "hour_on" || key == "day_on" || key == "date_on" || key == "time"
 	}
 	result.Unreadable = !named
 	for class, c := range classes {
-		value := r.restrictionFor(c.Vehicle)
+		value := r.restrictionFor(c)
 		// A ban on turning at a red light delays the turn and does not forbid it.
 		if value == "" || value == "none" || strings.HasSuffix(value, "_on_red") {
 			continue
@@ -85,21 +83,23 @@ func ReadRestriction(tags Tags, classes []graph.Class) Restriction {
 		}
 		result.Rules[i].Applies[class] = true
 	}
+	r.skipUnapplied()
+	result.Conditional = slices.ContainsFunc(r.skipped, func(s Skipped) bool { return s.Trouble == Conditional })
 	return result
 }
 
-// restrictionFor returns the value that binds a vehicle, or "" if none does.
-func (r *reader) restrictionFor(v graph.Vehicle) string {
-	own := hierarchy(v, "")
+// restrictionFor returns the value that binds a class, or "" if none does.
+func (r *reader) restrictionFor(c graph.Class) string {
+	own := hierarchy(c.Vehicle, "")
 	own = own[:len(own)-1]
 	for _, exempt := range strings.FieldsFunc(r.value("except"), func(r rune) bool { return r == ';' || r == ',' }) {
 		if slices.Contains(own, strings.TrimSpace(exempt)) {
 			return ""
 		}
 	}
-	binding := slices.Concat(own, vehicles[v].lighter)
+	binding := slices.Concat(own, vehicles[c.Vehicle].lighter)
 	for _, mode := range binding {
-		if value := r.value("restriction:" + mode); value != "" {
+		if value := cmp.Or(r.conditionalValue(c, "restriction:"+mode), r.value("restriction:"+mode)); value != "" {
 			return value
 		}
 	}
@@ -107,5 +107,5 @@ func (r *reader) restrictionFor(v graph.Vehicle) string {
 	if _, mode, typed := strings.Cut(r.value("type"), ":"); typed && !slices.Contains(binding, mode) {
 		return ""
 	}
-	return r.value("restriction")
+	return cmp.Or(r.conditionalValue(c, "restriction"), r.value("restriction"))
 }

@@ -77,7 +77,7 @@ func (r *reader) flow(v graph.Vehicle, implied flow) (flow, bool) {
 
 // ReadRoad reads the tags of a way for each class.
 func ReadRoad(tags Tags, classes []graph.Class) *Road {
-	r := &reader{tags: tags}
+	r := newReader(tags)
 	junction, highway := r.value("junction"), r.value("highway")
 	road := &Road{Roundabout: junction == "roundabout" || junction == "circular"}
 	ramp := highway == "motorway_link" && r.value("lanes:backward") == ""
@@ -115,11 +115,11 @@ var serviceBans = map[string]graph.Ban{
 func (r *reader) side(d Direction, road *Road, implied flow, classes []graph.Class) Side {
 	s := Side{Exists: true, Lanes: r.lanes(d, road.OneWay() || road.Reversible), LimitKmh: r.speedLimit(d)}
 	for _, c := range classes {
-		use := Use{Passage: r.passage(c, d), OwnLimitKmh: r.ownSpeedLimit(c.Vehicle, d), Tolled: r.tolled(c, d)}
+		use := Use{Passage: r.passage(c, d), OwnLimitKmh: r.ownSpeedLimit(c, d), Tolled: r.tolled(c, d)}
 		if f, _ := r.flow(c.Vehicle, implied); f == reversible || !f.allows(d) || r.impassable() {
 			use.Ban, use.Tagged = graph.BanAccess, true
 		}
-		if _, addressed := r.access(c.Vehicle, d); !addressed && use.Ban == graph.NoBan && r.value("highway") == "service" {
+		if _, addressed := r.access(c, d); !addressed && use.Ban == graph.NoBan && r.value("highway") == "service" {
 			use.Ban = serviceBans[r.value("service")]
 		}
 		s.Uses = append(s.Uses, use)
@@ -134,9 +134,9 @@ func (r *reader) impassable() bool {
 
 // CarriesVehicles reports whether a ferry's tags admit any of the classes.
 func CarriesVehicles(tags Tags, classes []graph.Class) bool {
-	r := &reader{tags: tags}
+	r := newReader(tags)
 	for _, c := range classes {
-		if ban, tagged := r.access(c.Vehicle, Forward); tagged && ban == graph.NoBan {
+		if ban, tagged := r.access(c, Forward); tagged && ban == graph.NoBan {
 			return true
 		}
 	}

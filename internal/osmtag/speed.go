@@ -96,13 +96,23 @@ func (r *reader) speedLimit(d Direction) float64 {
 	return 0
 }
 
-// ownSpeedLimit returns the limit for one kind of vehicle, or zero.
-func (r *reader) ownSpeedLimit(v graph.Vehicle, d Direction) float64 {
-	kmh, _ := first(r, func(text string) (float64, bool) {
+// ownSpeedLimit returns the limit for one class, or zero.
+func (r *reader) ownSpeedLimit(c graph.Class, d Direction) float64 {
+	kmh, _ := firstFor(r, c, func(text string) (float64, bool) {
 		if text == "none" || zoneCode.MatchString(text) { // their speeds are those of cars
 			return 0, true
 		}
 		return parseSpeed(text)
-	}, keysFor("maxspeed", d, signedAs(v)...)...)
+	}, keysFor("maxspeed", d, signedAs(c.Vehicle)...)...)
+	for _, key := range keysFor("maxspeed", d, "") {
+		if text := r.conditionalValue(c, key); text != "" {
+			bySize, readable := parseSpeed(text)
+			if !readable {
+				r.skip(Unreadable, key+conditionalSuffix)
+				continue
+			}
+			kmh = Tighter(kmh, bySize)
+		}
+	}
 	return kmh
 }

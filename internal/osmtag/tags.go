@@ -71,6 +71,18 @@ func tidy(value string) string { return strings.ToLower(strings.TrimSpace(value)
 type reader struct {
 	tags    Tags
 	skipped []Skipped
+	// hasConditions spares most elements the search for conditional keys, and
+	// judged lists those that were held against a class.
+	hasConditions bool
+	judged        []string
+}
+
+func newReader(tags Tags) *reader {
+	r := &reader{tags: tags}
+	for key := range tags {
+		r.hasConditions = r.hasConditions || strings.HasSuffix(key, conditionalSuffix)
+	}
+	return r
 }
 
 func (r *reader) value(key string) string { return tidy(r.tags[key]) }
@@ -123,12 +135,12 @@ func forOthers(key string) bool {
 // skipUnapplied records the conditional rules and the limits that are not modelled.
 func (r *reader) skipUnapplied() {
 	for _, key := range slices.Sorted(maps.Keys(r.tags)) {
-		parts := strings.Split(key, ":")
+		base, _, _ := strings.Cut(key, ":")
 		switch {
-		case !Bears(key) || forOthers(key):
-		case parts[len(parts)-1] == "conditional":
+		case forOthers(key) || slices.Contains(r.judged, key) || strings.HasSuffix(key, ":signed"):
+		case strings.HasSuffix(key, conditionalSuffix) && (Bears(key) || base == "restriction"):
 			r.skip(Conditional, key)
-		case (parts[0] == "maxlength" || parts[0] == "maxaxleload") && !noLimit[r.value(key)]:
+		case (base == "maxlength" || base == "maxaxleload") && !noLimit[r.value(key)]:
 			r.skip(Unmodelled, key)
 		}
 	}
