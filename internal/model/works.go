@@ -37,6 +37,12 @@ type DayProfile struct {
 	Factors [HoursADay][]float64
 }
 
+// The names of the cases of a range.
+const (
+	Low  = "low"
+	High = "high"
+)
+
 // RangeCase is a low or a high case: factors on the study's assumptions.
 type RangeCase struct {
 	Name string
