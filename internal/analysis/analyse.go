@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/calibrate"
 	"github.com/divert-gis/divert/internal/model"
 	"github.com/divert-gis/divert/internal/roads"
 )
@@ -27,7 +28,7 @@ type analyst struct {
 // the comparisons. It solves nothing: closure hours and ranges, which need more
 // runs, are added by their own packages.
 func Analyse(ctx context.Context, m *model.Model, runs model.Runs) (*Findings, error) {
-	f := &Findings{Runs: Totals(m, runs), Scenarios: []*Scenario{}}
+	f := &Findings{Runs: Totals(m, runs), Scenarios: []*Scenario{}, Counts: calibrate.Compare(m, m.Counts, runs)}
 	a := &analyst{
 		m: m, runs: runs, findings: f, atlas: roads.NewAtlas(m.Network), baseTurns: make([]turnFlows, len(m.Periods)),
 		affected: map[model.RunID][]pairFlow{}, works: map[model.RunID][]graph.LinkIndex{},

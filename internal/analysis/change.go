@@ -155,7 +155,7 @@ func (c *Comparison) byRoad(links []graph.LinkIndex, strength func(graph.LinkInd
 
 // defaulted has no Place if the source gave all of the road's lanes and speeds.
 func (c *Comparison) defaulted(road RoadChange) DefaultedRoad {
-	d := DefaultedRoad{LengthKm: road.LengthKm}
+	d, mostPCUKm := DefaultedRoad{LengthKm: road.LengthKm}, -1.0
 	for _, link := range road.Links {
 		l := c.link(link)
 		lanes, speed := l.Sources.Lanes == graph.Defaulted, l.Sources.Speed == graph.Defaulted
@@ -165,9 +165,11 @@ func (c *Comparison) defaulted(road RoadChange) DefaultedRoad {
 		if speed {
 			d.DefaultedSpeedKm += l.LengthKm
 		}
-		if d.LinkID != "" || (!lanes && !speed) {
+		pcuKm := c.extraPCU(link) * l.LengthKm
+		if pcuKm <= mostPCUKm || (!lanes && !speed) {
 			continue
 		}
+		mostPCUKm, d.SpeedKmh = pcuKm, 0
 		d.Place, d.RoadClass = placeOf(c.Diverted.Run.Network, link), l.RoadClass
 		d.Lanes, d.CapacityPCU, d.ExtraPCU = l.Lanes, l.CapacityPCU, c.extraPCU(link)
 		for _, use := range l.Use {

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -11,7 +12,7 @@ import (
 // A corridor is worth a sign if it is among the few largest of its class and
 // direction, and takes enough of their diverted flow and of their affected flow.
 const (
-	maxCorridors     = 4
+	maxCorridors     = 6
 	minDivertedShare = 0.05
 	minAffectedShare = 0.001
 )
@@ -30,14 +31,21 @@ type corridorSet struct {
 	position []int32
 }
 
+// corridorKey is what the moves of one corridor share. Where the road under works
+// has no name, nothing says which nodes are its junctions, so they may differ.
 type corridorKey struct {
-	stretch             int
-	leave, rejoin, main string
+	stretch           int
+	leaveAt, rejoinAt string
+	// road is the main road of the way round. If none has a name, link is its longest.
+	road string
+	link graph.LinkIndex
 }
 
 type corridorGroup struct {
-	corridorKey
-	flowVeh float64
+	stretch int
+	// leave and rejoin are empty unless all the moves agree.
+	leave, rejoin string
+	flowVeh       float64
 	// extra is summed over vehicles.
 	extra           Extra
 	pairs, lastPair int
@@ -75,15 +83,24 @@ func (s *corridorSet) add(pair int, old, now []graph.LinkIndex, avoided graph.Li
 	net := s.atlas.Net
 	start, end, wayRound := s.parting(old, now, avoided)
 	key := corridorKey{stretch: s.stretchOf[avoided]}
-	key.leave = s.junction(avoided, net.Links[old[start]].From, old[max(start-1, 0)])
-	key.rejoin = s.junction(avoided, net.Links[old[end-1]].To, old[min(end, len(old)-1)])
-	if key.main = roads.MainRoad(roads.Legs(net, wayRound), s.stretches[key.stretch].Road); key.main == "" {
-		key.main = strings.Join(roads.Signpost(net, wayRound), ", ")
+	leave := s.junction(avoided, net.Links[old[start]].From, old[max(start-1, 0)])
+	rejoin := s.junction(avoided, net.Links[old[end-1]].To, old[min(end, len(old)-1)])
+	if net.Links[avoided].RoadName() != "" {
+		key.leaveAt, key.rejoinAt = leave, rejoin
+	}
+	if key.road = roads.MainRoad(roads.Legs(net, wayRound), s.stretches[key.stretch].Road); key.road == "" {
+		key.link = slices.MaxFunc(wayRound, func(a, b graph.LinkIndex) int { return cmp.Compare(roadKm(net, a), roadKm(net, b)) })
 	}
 	g := s.byKey[key]
 	if g == nil {
-		g = &corridorGroup{corridorKey: key, lastPair: -1}
+		g = &corridorGroup{stretch: key.stretch, leave: leave, rejoin: rejoin, lastPair: -1}
 		s.byKey[key], s.groups = g, append(s.groups, g)
+	}
+	if g.leave != leave {
+		g.leave = ""
+	}
+	if g.rejoin != rejoin {
+		g.rejoin = ""
 	}
 	g.flowVeh, g.extra = g.flowVeh+flowVeh, g.extra.plus(extra, flowVeh)
 	if g.lastPair != pair {
@@ -92,6 +109,13 @@ func (s *corridorSet) add(pair int, old, now []graph.LinkIndex, avoided graph.Li
 	if flowVeh > g.linksVeh {
 		g.links, g.linksVeh = append(g.links[:0], wayRound...), flowVeh
 	}
+}
+
+func roadKm(net *graph.Network, link graph.LinkIndex) float64 {
+	if net.Links[link].Kind != graph.Road {
+		return 0
+	}
+	return net.Links[link].LengthKm
 }
 
 // parting returns the part old[start:end], around the avoided link, that the new
@@ -173,5 +197,5 @@ func (c *Corridor) instructions() string {
 	case c.Rejoin != "":
 		return "take " + via + ", join at " + c.Rejoin
 	}
-	return "avoid it by " + via
+	return "take " + via + " instead"
 }

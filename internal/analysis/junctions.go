@@ -3,6 +3,8 @@ package analysis
 import (
 	"context"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/model"
@@ -11,9 +13,11 @@ import (
 
 const (
 	maxJunctions = 10
-	// maxNodesAName keeps one interchange, with its many nodes, from filling the list.
-	maxNodesAName    = 2
-	minTurnChangeVeh = 1
+	// These two keep one roundabout or interchange, with its many nodes, from
+	// filling the list.
+	minJunctionSpacingM = 250
+	maxNodesAName       = 2
+	minTurnChangeVeh    = 1
 )
 
 // turnTable numbers the movements from road to road.
@@ -93,7 +97,9 @@ func (t *turnTable) change(node graph.NodeIndex, before, during turnFlows) float
 }
 
 func staysOn(from, to *graph.Link) bool {
-	return roads.SameRoad(from, to) || (from.OSMWayID != 0 && from.OSMWayID == to.OSMWayID) || (roads.IsRamp(from) && roads.IsRamp(to))
+	// A motorway's slip roads often bear its number, but to take one is to leave it.
+	sameName := from.RoadName() != "" && from.RoadName() == to.RoadName() && !strings.HasPrefix(from.RoadClass, "motorway")
+	return sameName || roads.SameRoad(from, to) || (from.OSMWayID != 0 && from.OSMWayID == to.OSMWayID) || (roads.IsRamp(from) && roads.IsRamp(to))
 }
 
 func (c *Comparison) addJunctions(t *turnTable, before, during turnFlows) {
@@ -107,6 +113,9 @@ func (c *Comparison) addJunctions(t *turnTable, before, during turnFlows) {
 	c.Junctions = []Junction{}
 	named := map[string]int{}
 	for _, j := range changed {
+		if slices.ContainsFunc(c.Junctions, func(other Junction) bool { return closeTogether(t.atlas.Net, j.Node, other.Node) }) {
+			continue
+		}
 		j.Name = t.atlas.JunctionName(j.Node)
 		if named[j.Name]++; named[j.Name] > maxNodesAName {
 			continue
@@ -116,6 +125,10 @@ func (c *Comparison) addJunctions(t *turnTable, before, during turnFlows) {
 			break
 		}
 	}
+}
+
+func closeTogether(net *graph.Network, a, b graph.NodeIndex) bool {
+	return net.Nodes[a].OSMID != 0 && math.Hypot(roads.Offset(net, net.Nodes[a].Point, net.Nodes[b].Point)) < minJunctionSpacingM
 }
 
 func (c *Comparison) turnsAt(t *turnTable, node graph.NodeIndex, before, during turnFlows) []Turn {
@@ -128,6 +141,7 @@ func (c *Comparison) turnsAt(t *turnTable, node graph.NodeIndex, before, during 
 			if turn.BeforeVeh+turn.DuringVeh == 0 {
 				continue
 			}
+			turn.From.Road, turn.To.Road = t.atlas.Arm(from, false), t.atlas.Arm(to, true)
 			turn.Approach, turn.Movement = roads.Movement(net, from, to)
 			for class := range c.classes {
 				turn.Flows = append(turn.Flows, ClassFlow{c.classes[class].Name, before[class][index], during[class][index]})

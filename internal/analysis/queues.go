@@ -33,7 +33,7 @@ func Assess(m *model.Model, atlas *roads.Atlas, runs model.Runs, scenario int, k
 		normal, course := queue.Follow(before), queue.Follow(during)
 		for period := range day {
 			for class := range m.Classes {
-				hours := course.Steps[period].BeyondCurveH(class) - normal.Steps[period].BeyondCurveH(class)
+				hours := course.Steps[period].AddedH(normal.Steps[period], class)
 				costs.PerHour[period].addQueue(class, hours/day[period].Hours, m.Classes[class].ValueOfTime)
 			}
 		}
@@ -54,7 +54,7 @@ func describeQueue(m *model.Model, site *queue.Site, course queue.Course) Queue 
 	for period, o := range course.Steps {
 		p := QueuePeriod{
 			Period: m.Periods[period].Name, DemandPCU: o.DemandPCU, CapacityPCU: o.CapacityPCU,
-			EndVeh: o.EndVeh, EndLengthKm: site.LengthKm(o.EndPCU), MaxWaitMin: 60 * o.MaxWaitH, DelayVehH: o.DemandVeh() * o.WaitH,
+			EndVeh: o.EndVeh, EndLengthKm: site.Storage.LengthKm(o.EndPCU), MaxWaitMin: 60 * o.MaxWaitH, DelayVehH: o.DemandVeh() * o.WaitH,
 		}
 		q.Periods = append(q.Periods, p)
 		q.MaxVeh, q.MaxLengthKm, q.MaxWaitMin = max(q.MaxVeh, p.EndVeh), max(q.MaxLengthKm, p.EndLengthKm), max(q.MaxWaitMin, p.MaxWaitMin)

@@ -21,10 +21,10 @@ type nearLink struct {
 	metres float64
 }
 
-// addReceptors needs a network in longitude and latitude, as the receptors are.
+// addReceptors takes receptors in the network's coordinates.
 func (c *Comparison) addReceptors(net *graph.Network, receptors []graph.Receptor) {
 	c.Receptors = []ReceptorImpact{}
-	if net.CRS != graph.WGS84 || !net.HasCoordinates || len(receptors) == 0 {
+	if !net.HasCoordinates || len(receptors) == 0 {
 		return
 	}
 	for i, near := range c.linksNear(net, receptors) {
@@ -44,12 +44,17 @@ func (c *Comparison) linksNear(net *graph.Network, receptors []graph.Receptor) [
 		byLongitude[i] = i
 	}
 	slices.SortFunc(byLongitude, func(a, b int) int { return cmp.Compare(receptors[a].Point[0], receptors[b].Point[0]) })
-	near := make([][]nearLink, len(receptors))
+	near, metresPerUnit := make([][]nearLink, len(receptors)), roads.MetresPerUnit(net)
 	for link := range graph.LinkIndex(len(net.Links)) {
 		if net.Links[link].Kind != graph.Road || c.Base.LoadPCU[link]+c.Diverted.LoadPCU[link] == 0 {
 			continue
 		}
-		box := geo.BoundPad(net.Line(link).Bound(), ReceptorRadiusM)
+		box := net.Line(link).Bound()
+		if net.CRS == graph.WGS84 {
+			box = geo.BoundPad(box, ReceptorRadiusM)
+		} else {
+			box = box.Pad(ReceptorRadiusM / metresPerUnit)
+		}
 		first, _ := slices.BinarySearchFunc(byLongitude, box.Min, func(i int, p orb.Point) int { return cmp.Compare(receptors[i].Point[0], p[0]) })
 		for _, i := range byLongitude[first:] {
 			point := receptors[i].Point
@@ -59,7 +64,7 @@ func (c *Comparison) linksNear(net *graph.Network, receptors []graph.Receptor) [
 			if !box.Contains(point) {
 				continue
 			}
-			if metres := roads.Distance(net, point, link); metres <= ReceptorRadiusM {
+			if metres := metresPerUnit * roads.Distance(net, point, link); metres <= ReceptorRadiusM {
 				near[i] = append(near[i], nearLink{link, metres})
 			}
 		}

@@ -149,14 +149,17 @@ type ClosureTable struct {
 	DayType    string  `json:"day_type"`
 	MaxQueueKm float64 `json:"max_queue_km"`
 	MaxWaitMin float64 `json:"max_wait_min"`
+	// WithDiversion tells which traffic the hours are judged by: that with drivers
+	// on new routes, or that with drivers on their old ones.
+	WithDiversion bool `json:"with_diversion"`
 	// Hours has 24 entries, from midnight.
 	Hours []ClosureHour `json:"hours"`
 	// Windows are the spells that stay within the limits, longest first.
 	Windows []ClosureWindow `json:"windows"`
 }
 
-// ClosureHour is what happens if the works stand for that hour alone, with
-// diversion. The V/C, queue and wait are those of the worst place.
+// ClosureHour is what happens if the works stand for that hour alone, in the
+// traffic that its table judges by. The V/C, queue and wait are those of the worst place.
 type ClosureHour struct {
 	Hour        int     `json:"hour"`
 	Site        string  `json:"site"`
@@ -174,6 +177,18 @@ type ClosureHour struct {
 	// Reason says which limit an hour breaks.
 	Reason    string `json:"reason,omitempty"`
 	Converged bool   `json:"converged"`
+	// Diverted and NoDiversion give the hour both ways. The fields above repeat one.
+	Diverted    ClosureState `json:"diverted"`
+	NoDiversion ClosureState `json:"no_diversion"`
+}
+
+// ClosureState is an hour with diversion, or without.
+type ClosureState struct {
+	VC        float64 `json:"vc"`
+	QueueKm   float64 `json:"queue_km"`
+	WaitMin   float64 `json:"wait_min"`
+	DelayCost float64 `json:"delay_cost"`
+	Allowed   bool    `json:"allowed"`
 }
 
 // ClosureWindow is a spell of whole hours, with the queue carried through it. It

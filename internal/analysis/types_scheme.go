@@ -122,7 +122,7 @@ type RoadChange struct {
 }
 
 // DefaultedRoad is a road that takes diverted traffic on assumed values. Its
-// Place and values are those of the assumed link that gains most.
+// Place and values are those of the assumed link that gains most pcu-km.
 type DefaultedRoad struct {
 	Place
 	RoadClass string `json:"road_class,omitempty"`

@@ -2,9 +2,10 @@ package analysis
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
-	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/internal/model"
 )
 
@@ -14,8 +15,14 @@ func (w *warnings) add(format string, args ...any) { *w = append(*w, fmt.Sprintf
 
 func warningsOf(m *model.Model, f *Findings) []string {
 	w := warnings{}
-	if len(m.Receptors) > 0 && m.Network.CRS != graph.WGS84 {
-		w.add("The receptors are left out: they need a network in longitude and latitude.")
+	for _, t := range f.Runs {
+		w.convergence(t)
+	}
+	if m.IgnoreBaseTolls {
+		w.add("Drivers choose their base routes without regard to tolls (ignore_tolls), so differences from the base include the effect of tolls.")
+	}
+	if len(m.Receptors) > 0 && !m.Network.HasCoordinates {
+		w.add("The receptors are left out, because the network has no coordinates.")
 	}
 	for _, s := range f.Scenarios {
 		if m.Scenarios[s.Index].Days > 0 && !m.HasDay() {
@@ -29,6 +36,19 @@ func warningsOf(m *model.Model, f *Findings) []string {
 		}
 	}
 	return w
+}
+
+func (w *warnings) convergence(t *RunTotals) {
+	switch t.Stop {
+	case assign.IterationLimit:
+		w.add("%s has not converged: its gap is %.1e after %d iterations, so small differences mean little. Raise max_iterations%s.",
+			t.Name, t.Gap, t.Iterations, map[assign.Algorithm]string{assign.MSA: ", or use the gp algorithm"}[t.Algorithm])
+	case assign.Stalled:
+		w.add("%s has not converged: its gap ceased to fall at %.1e, after %d iterations.", t.Name, t.Gap, t.Iterations)
+	}
+	if t.Model == assign.SO && t.Kind == model.Diverted {
+		w.add("%s is a system optimum: a benchmark for what management could save, not a forecast. With unlike classes it may be a local optimum.", t.Name)
+	}
 }
 
 // queue warns only of the queues with diversion: those without are a yardstick.
@@ -62,6 +82,10 @@ func (w *warnings) comparison(c *Comparison) {
 	if strandedVeh > 0 {
 		w.add("%s: the works leave %.0f trips an hour with no route. The road-user cost puts no price on them.", c.Run, strandedVeh)
 	}
+	if beyond := slices.IndexFunc(c.PushedOver, func(road RoadChange) bool { return !road.WorkZone }); beyond >= 0 {
+		road := c.PushedOver[beyond]
+		w.add("%s: the works push other roads over capacity, worst of all %s at V/C %.2f. The model understates the delay on such roads.", c.Run, road.Road, road.VCDuring)
+	}
 	for i := range c.Detours {
 		d := &c.Detours[i]
 		for _, road := range d.Overloaded {
@@ -81,4 +105,28 @@ func (p Place) id() string {
 		return fmt.Sprintf("way %d", p.OSMWayID)
 	}
 	return "link " + p.LinkID
+}
+
+// WarnOfExtras adds the warnings about closure hours and ranges, once those are in.
+func (f *Findings) WarnOfExtras() {
+	w := (*warnings)(&f.Warnings)
+	for _, s := range f.Scenarios {
+		unsettled := func(t ClosureTable) bool {
+			return slices.ContainsFunc(t.Hours, func(h ClosureHour) bool { return !h.Converged })
+		}
+		if slices.ContainsFunc(s.ClosureHours, unsettled) {
+			w.add("%s: some of the closure hours have not converged. Raise max_iterations.", s.Name)
+		}
+	}
+	if f.Ranges == nil {
+		return
+	}
+	for _, c := range f.Ranges.Cases {
+		if !c.Converged && (c.Name == model.Low || c.Name == model.High) {
+			w.add("The %s case has not converged. Raise max_iterations.", c.Name)
+		}
+	}
+	if f.Ranges.RankingChanges {
+		w.add("%s", f.Ranges.Text)
+	}
 }

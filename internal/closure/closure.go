@@ -17,60 +17,63 @@ import (
 	"github.com/divert-gis/divert/internal/simulate"
 )
 
-// The limits of a study that sets none.
-const (
-	DefaultMaxQueueKm = 2
-	DefaultMaxWaitMin = 10
-)
+// Hours is what solving a profile gives for one scenario. Stores keep it as JSON.
+// It does not depend on the limits, so that new limits solve nothing again.
+type Hours struct {
+	// Levels lists the profile's distinct factors by class, heaviest traffic first.
+	Levels      [][]float64 `json:"levels"`
+	Diverted    traffic     `json:"diverted"`
+	NoDiversion traffic     `json:"no_diversion"`
+}
 
-// hour is all that is kept of the two runs of one hour.
+// traffic holds one kind of run.
+type traffic struct {
+	Sites []site `json:"sites"`
+	// ByLevel follows the levels.
+	ByLevel []hour `json:"by_level"`
+
+	found []queue.Site
+}
+
+type site struct {
+	Name    string        `json:"name"`
+	Storage queue.Storage `json:"storage"`
+}
+
+// hour is all that is kept of a run and its base. Its costs leave out queues.
 type hour struct {
-	impact    analysis.Cost
-	converged bool
-	// normal and works are indexed by site.
-	normal, works []queue.Step
+	DelayCost float64 `json:"delay_cost"`
+	Cost      float64 `json:"cost"`
+	Strands   bool    `json:"strands_trips"`
+	Converged bool    `json:"converged"`
+	// Normal and Works are indexed by site.
+	Normal []queue.Step `json:"normal"`
+	Works  []queue.Step `json:"works"`
 }
 
-// plan is one scenario's hours, by level of demand.
-type plan struct {
-	scenario int
-	sites    []queue.Site
-	hours    []hour
-}
-
-// Tables returns, for each of the scenarios given by index, a table for each day
-// type of m.ClosureHours. Hours with the same factors are solved once. Each base
-// begins from options.Start, so a table does not depend on the other scenarios.
-func Tables(ctx context.Context, m *model.Model, scenarios []int, options assign.Options) ([][]analysis.ClosureTable, error) {
+// Solve solves m.ClosureHours for each of the scenarios given by index. Hours with
+// the same factors are solved once. Each base begins from options.Start, so no
+// result depends on the other scenarios. progress is told of each level.
+func Solve(ctx context.Context, m *model.Model, scenarios []int, options assign.Options, progress func(done, total int)) ([]Hours, error) {
 	atlas, levels := roads.NewAtlas(m.Network), levelsOf(m)
-	plans := make([]plan, len(scenarios))
-	for i, scenario := range scenarios {
-		plans[i].scenario = scenario
-	}
-	for _, factors := range levels {
+	all := slices.Repeat([]Hours{{Levels: levels}}, len(scenarios))
+	for level, factors := range levels {
 		hourly := withDemand(m, factors)
 		base, err := simulate.Run(ctx, hourly, model.BaseOf(0), nil, options)
-		for i := 0; i < len(plans) && err == nil; i++ {
-			err = plans[i].solve(ctx, hourly, atlas, base, options)
+		for i := 0; i < len(all) && err == nil; i++ {
+			err = all[i].Diverted.solve(ctx, hourly, atlas, model.RunID{Kind: model.Diverted, Scenario: scenarios[i]}, base, options)
+			if err == nil {
+				err = all[i].NoDiversion.solve(ctx, hourly, atlas, model.RunID{Kind: model.NoDiversion, Scenario: scenarios[i]}, base, options)
+			}
 		}
 		if err != nil {
-			return nil, fmt.Errorf("closure hours, with demand factors %v: %w", factors, err)
+			return nil, fmt.Errorf("with the demand factors %v: %w", factors, err)
 		}
+		progress(level+1, len(levels))
 	}
-	tables := make([][]analysis.ClosureTable, len(plans))
-	for i, p := range plans {
-		for _, profile := range m.ClosureHours.Profiles {
-			d := day{limits: m.ClosureHours, classes: m.Classes, sites: p.sites}
-			for at, factors := range profile.Factors {
-				d.hours[at] = &p.hours[slices.IndexFunc(levels, func(l []float64) bool { return slices.Equal(l, factors) })]
-			}
-			tables[i] = append(tables[i], d.table(profile.DayType))
-		}
-	}
-	return tables, nil
+	return all, nil
 }
 
-// levelsOf lists the distinct factors by class, heaviest traffic first.
 func levelsOf(m *model.Model) [][]float64 {
 	var levels [][]float64
 	for _, profile := range m.ClosureHours.Profiles {
@@ -102,19 +105,26 @@ func withDemand(m *model.Model, factors []float64) *model.Model {
 	return &hourly
 }
 
-// solve adds an hour. The first, which is the busiest, decides where queues form.
-func (p *plan) solve(ctx context.Context, m *model.Model, atlas *roads.Atlas, base *model.Run, options assign.Options) error {
-	run, err := simulate.Run(ctx, m, model.RunID{Kind: model.Diverted, Scenario: p.scenario}, base, options)
+// solve adds a level. The first, which is the busiest, decides where queues form.
+func (t *traffic) solve(ctx context.Context, m *model.Model, atlas *roads.Atlas, id model.RunID, base *model.Run, options assign.Options) error {
+	run, err := simulate.Run(ctx, m, id, base, options)
 	if err != nil {
 		return err
 	}
-	if len(p.hours) == 0 {
-		p.sites = queue.Sites(m, atlas, p.scenario, []queue.Spell{{Hours: 1, Base: base, Works: run}})
+	if len(t.ByLevel) == 0 {
+		t.found = queue.Sites(m, atlas, id.Scenario, []queue.Spell{{Hours: 1, Base: base, Works: run}})
+		for _, s := range t.found {
+			t.Sites = append(t.Sites, site{s.Name, s.Storage})
+		}
 	}
-	h := hour{impact: analysis.HourImpact(m, base, run).Cost, converged: base.Result.Converged() && run.Result.Converged()}
-	for i := range p.sites {
-		h.normal, h.works = append(h.normal, p.sites[i].Step(base, 1)), append(h.works, p.sites[i].Step(run, 1))
+	impact := analysis.HourImpact(m, base, run)
+	h := hour{
+		DelayCost: impact.Delay, Cost: impact.Total, Strands: impact.StrandedTrips > 0,
+		Converged: base.Result.Converged() && (id.Kind == model.NoDiversion || run.Result.Converged()),
 	}
-	p.hours = append(p.hours, h)
+	for _, s := range t.found {
+		h.Normal, h.Works = append(h.Normal, s.Step(base, 1)), append(h.Works, s.Step(run, 1))
+	}
+	t.ByLevel = append(t.ByLevel, h)
 	return nil
 }

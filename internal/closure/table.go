@@ -12,11 +12,49 @@ import (
 	"github.com/divert-gis/divert/internal/queue"
 )
 
+// Tables judges the hours by the study's limits, and gives a table for each day
+// type. The hours must have been solved for the study's profile.
+func (h *Hours) Tables(m *model.Model) []analysis.ClosureTable {
+	limits := m.ClosureHours
+	var tables []analysis.ClosureTable
+	for _, profile := range limits.Profiles {
+		diverted, kept := h.day(m, &h.Diverted, &profile), h.day(m, &h.NoDiversion, &profile)
+		judged := kept
+		if limits.WithDiversion {
+			judged = diverted
+		}
+		t := analysis.ClosureTable{
+			DayType: profile.DayType, MaxQueueKm: limits.MaxQueueKm, MaxWaitMin: limits.MaxWaitMin,
+			WithDiversion: limits.WithDiversion, Windows: judged.windows(),
+		}
+		for at := range model.HoursADay {
+			row := judged.row(at)
+			row.Diverted, row.NoDiversion = stateOf(diverted.row(at)), stateOf(kept.row(at))
+			row.Converged = diverted.hours[at].Converged
+			t.Hours = append(t.Hours, row)
+		}
+		tables = append(tables, t)
+	}
+	return tables
+}
+
+func stateOf(row analysis.ClosureHour) analysis.ClosureState {
+	return analysis.ClosureState{VC: row.VC, QueueKm: row.QueueKm, WaitMin: row.WaitMin, DelayCost: row.DelayCost, Allowed: row.Allowed}
+}
+
+func (h *Hours) day(m *model.Model, t *traffic, profile *model.DayProfile) *day {
+	d := &day{limits: m.ClosureHours, classes: m.Classes, sites: t.Sites}
+	for at, factors := range profile.Factors {
+		d.hours[at] = &t.ByLevel[slices.IndexFunc(h.Levels, func(level []float64) bool { return slices.Equal(level, factors) })]
+	}
+	return d
+}
+
 // day is one scenario on one type of day.
 type day struct {
 	limits  *model.ClosureHours
 	classes []graph.Class
-	sites   []queue.Site
+	sites   []site
 	hours   [model.HoursADay]*hour
 }
 
@@ -32,21 +70,21 @@ type spell struct {
 func (d *day) stand(start, hours int) spell {
 	var s spell
 	for at := range hours {
-		impact := &d.hours[(start+at)%model.HoursADay].impact
-		s.delayCost, s.cost, s.strands = s.delayCost+impact.Delay, s.cost+impact.Total, s.strands || impact.StrandedTrips > 0
+		h := d.hours[(start+at)%model.HoursADay]
+		s.delayCost, s.cost, s.strands = s.delayCost+h.DelayCost, s.cost+h.Cost, s.strands || h.Strands
 	}
 	for site := range d.sites {
 		var normal, works []queue.Step
 		for at := range hours {
 			h := d.hours[(start+at)%model.HoursADay]
-			normal, works = append(normal, h.normal[site]), append(works, h.works[site])
+			normal, works = append(normal, h.Normal[site]), append(works, h.Works[site])
 		}
 		before := queue.Follow(normal)
 		for at, o := range queue.Follow(works).Steps {
 			s.queueVeh, s.waitMin = max(s.queueVeh, o.EndVeh), max(s.waitMin, 60*o.MaxWaitH)
-			s.queueKm = max(s.queueKm, d.sites[site].LengthKm(o.EndPCU))
+			s.queueKm = max(s.queueKm, d.sites[site].Storage.LengthKm(o.EndPCU))
 			for class := range d.classes {
-				cost := d.classes[class].ValueOfTime * (o.BeyondCurveH(class) - before.Steps[at].BeyondCurveH(class))
+				cost := d.classes[class].ValueOfTime * o.AddedH(before.Steps[at], class)
 				s.delayCost, s.cost = s.delayCost+cost, s.cost+cost
 			}
 		}
@@ -69,23 +107,18 @@ func (d *day) breach(s spell) string {
 	return strings.Join(reasons, ", ")
 }
 
-func (d *day) table(dayType string) analysis.ClosureTable {
-	t := analysis.ClosureTable{DayType: dayType, MaxQueueKm: d.limits.MaxQueueKm, MaxWaitMin: d.limits.MaxWaitMin, Windows: d.windows()}
-	for at, h := range d.hours {
-		s := d.stand(at, 1)
-		row := analysis.ClosureHour{
-			Hour: at, QueueVeh: s.queueVeh, QueueKm: s.queueKm, WaitMin: s.waitMin, DelayCost: s.delayCost, Cost: s.cost,
-			Reason: d.breach(s), Converged: h.converged,
-		}
-		row.Allowed = row.Reason == ""
-		for site, step := range h.works {
-			if vc := step.DemandPCU / step.CapacityPCU; site == 0 || vc > row.VC {
-				row.Site, row.DemandPCU, row.CapacityPCU, row.VC = d.sites[site].Name, step.DemandPCU, step.CapacityPCU, vc
-			}
-		}
-		t.Hours = append(t.Hours, row)
+func (d *day) row(at int) analysis.ClosureHour {
+	s := d.stand(at, 1)
+	row := analysis.ClosureHour{
+		Hour: at, QueueVeh: s.queueVeh, QueueKm: s.queueKm, WaitMin: s.waitMin, DelayCost: s.delayCost, Cost: s.cost, Reason: d.breach(s),
 	}
-	return t
+	row.Allowed = row.Reason == ""
+	for site, step := range d.hours[at].Works {
+		if vc := step.DemandPCU / step.CapacityPCU; site == 0 || vc > row.VC {
+			row.Site, row.DemandPCU, row.CapacityPCU, row.VC = d.sites[site].Name, step.DemandPCU, step.CapacityPCU, vc
+		}
+	}
+	return row
 }
 
 // windows lists the spells within the limits that no other contains, longest first.
@@ -122,7 +155,7 @@ func (d *day) canStayUp() bool {
 	for site := range d.sites {
 		excessPCU := 0.0
 		for _, h := range d.hours {
-			excessPCU += h.works[site].DemandPCU - h.works[site].CapacityPCU
+			excessPCU += h.Works[site].DemandPCU - h.Works[site].CapacityPCU
 		}
 		if excessPCU > 0 {
 			return false

@@ -27,6 +27,9 @@ type ClosureHours struct {
 	Profiles []DayProfile
 	// MaxQueueKm and MaxWaitMin are the limits that an allowed hour keeps to.
 	MaxQueueKm, MaxWaitMin float64
+	// WithDiversion judges the hours by the new equilibrium. Otherwise drivers keep
+	// their routes, as they do for a closure too short to learn about.
+	WithDiversion bool
 }
 
 // DayProfile is how demand varies over one type of day.

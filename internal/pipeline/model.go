@@ -26,6 +26,9 @@ func (in *inputs) buildModel(ctx context.Context, a *attached, extractReceptors 
 		b.Periods[period].Demand = demand
 	}
 	b.placeScenarios()
+	b.findDetours()
+	b.readClosureHours()
+	b.takeRanges()
 	b.readReceptors(ctx, extractReceptors)
 	b.readCounts()
 	return b.Model, b.problems.Err()

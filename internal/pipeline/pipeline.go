@@ -74,6 +74,8 @@ type Pipeline struct {
 	modelReport ingest.Report
 	// plan lists the runs that are wanted, once the solve stage is current.
 	plan []plannedRun
+	// extras lists the results that take further solves.
+	extras []*extra
 	// solved stands for those runs in the fingerprints of later stages.
 	solved store.Fingerprint
 	runs   map[model.RunID]*model.Run

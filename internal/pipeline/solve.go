@@ -32,6 +32,9 @@ func (p *Pipeline) solve(ctx context.Context, request *Request) error {
 	}
 	p.plan = planner.plan()
 	p.solved = planner.record(p.plan)
+	if err := p.planExtras(ctx, p.plan); err != nil {
+		return err
+	}
 	last, err := p.store.Stage(ctx, StageSolve)
 	if err != nil {
 		return err
@@ -46,12 +49,18 @@ func (p *Pipeline) solve(ctx context.Context, request *Request) error {
 				return nil, err
 			}
 		}
+		if err := p.solveExtras(ctx); err != nil {
+			return nil, err
+		}
 		for _, scenario := range p.study.Scenarios {
 			if !slices.ContainsFunc(p.plan, func(r plannedRun) bool { return r.Scenario == scenario.Name }) {
 				report.Warnf("scenario %s is not solved and has no results: solve without --scenario to add it", scenario.Name)
 			}
 		}
-		return func(tx *store.Tx) { p.saveRuns(tx, planner.leftOver(p.plan)) }, nil
+		return func(tx *store.Tx) {
+			p.saveRuns(tx, planner.leftOver(p.plan))
+			p.saveExtras(tx)
+		}, nil
 	})
 }
 

@@ -80,7 +80,7 @@ func (p *Pipeline) reasons(ctx context.Context, status *StageStatus, stored stor
 	case StageDemand:
 		want, err = p.demandFingerprint()
 	case StageSolve:
-		return p.solveReasons(ctx, status)
+		return p.solveReasons(ctx, status, stored)
 	case StageEmit:
 		want, err = p.emitFingerprint(p.solved)
 	case StageExport:
@@ -97,14 +97,17 @@ func (p *Pipeline) reasons(ctx context.Context, status *StageStatus, stored stor
 	return append(differences(stored, want), reasons...), nil
 }
 
-func (p *Pipeline) solveReasons(ctx context.Context, status *StageStatus) ([]string, error) {
+func (p *Pipeline) solveReasons(ctx context.Context, status *StageStatus, stored store.Fingerprint) ([]string, error) {
 	planner, err := p.newPlanner(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
 	plan := planner.plan()
 	p.solved = planner.record(plan)
-	var reasons []string
+	if err := p.planExtras(ctx, plan); err != nil {
+		return nil, err
+	}
+	reasons := p.extraReasons(stored)
 	status.Flags = map[string]Flags{}
 	for _, run := range plan {
 		reasons = append(reasons, run.reasons...)

@@ -67,6 +67,9 @@ func (p *Pipeline) Summarise(ctx context.Context) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := p.addExtras(findings); err != nil {
+		return nil, err
+	}
 	for _, warning := range findings.Warnings {
 		p.Warn(warning)
 	}

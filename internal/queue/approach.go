@@ -39,33 +39,45 @@ func (s *Site) traceApproach(atlas *roads.Atlas, spells []Spell) {
 			}
 		}
 		if heaviest == 0 {
-			return
-		}
-		s.approach = append(s.approach, link)
-	}
-}
-
-func (s *Site) pcuPerKm(link graph.LinkIndex, net *graph.Network) float64 {
-	l := &net.Links[link]
-	if l.Lanes > 0 {
-		return l.Lanes / kmPerPCU
-	}
-	return max(math.Round(l.CapacityPCU/lanePCU), 1) / kmPerPCU
-}
-
-// LengthKm returns how far back a queue reaches, filling the lanes of each link
-// upstream. Beyond the network the road is taken to go on as it ends.
-func (s *Site) LengthKm(pcu float64) float64 {
-	km, density := 0.0, s.pcuPerKm(s.Head, s.normal)
-	for _, link := range s.approach {
-		density = s.pcuPerKm(link, s.net)
-		lengthKm := s.net.Links[link].LengthKm
-		if pcu <= density*lengthKm {
 			break
 		}
-		km, pcu = km+lengthKm, pcu-density*lengthKm
+		s.approach, s.Storage = append(s.approach, link), s.Storage.store(&s.net.Links[link])
 	}
-	return km + pcu/density
+	if len(s.Storage) == 0 {
+		s.Storage = s.Storage.store(&atlas.Net.Links[s.Head]) // as it is without the works
+	}
+}
+
+// Storage is the road that a queue can stand on, from its head backwards. The last
+// reach has no end: beyond the network the road is taken to go on as it ends.
+type Storage []Reach
+
+// Reach is a length of road with the same lanes.
+type Reach struct {
+	Km    float64 `json:"km"`
+	Lanes float64 `json:"lanes"`
+}
+
+// store adds a link to the far end.
+func (s Storage) store(l *graph.Link) Storage {
+	lanes := l.Lanes
+	if lanes == 0 {
+		lanes = max(math.Round(l.CapacityPCU/lanePCU), 1)
+	}
+	if len(s) == 0 || s[len(s)-1].Lanes != lanes {
+		s = append(s, Reach{Lanes: lanes})
+	}
+	s[len(s)-1].Km += l.LengthKm
+	return s
+}
+
+// LengthKm returns how far back a queue reaches.
+func (s Storage) LengthKm(pcu float64) float64 {
+	km, laneKm := 0.0, pcu*kmPerPCU
+	for len(s) > 1 && laneKm > s[0].Lanes*s[0].Km {
+		km, laneKm, s = km+s[0].Km, laneKm-s[0].Lanes*s[0].Km, s[1:]
+	}
+	return km + laneKm/s[0].Lanes
 }
 
 // Draw returns the links that a queue stands on, from its head backwards, and

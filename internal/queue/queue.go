@@ -4,14 +4,16 @@ package queue
 
 import "slices"
 
-// Step is a spell of steady traffic at a site: see [Site.Step].
+// Step is a spell of steady traffic at a site: see [Site.Step]. Stores keep its JSON.
 type Step struct {
-	Hours, DemandPCU, CapacityPCU float64
+	Hours       float64 `json:"hours"`
+	DemandPCU   float64 `json:"demand_pcu"`
+	CapacityPCU float64 `json:"capacity_pcu"`
 	// FlowVeh is the demand by class.
-	FlowVeh []float64
+	FlowVeh []float64 `json:"flow"`
 	// OverlapH is, by class, the vehicle-hours an hour that the BPR curve adds on
 	// the site's links for load beyond capacity. A queue is the same delay again.
-	OverlapH []float64
+	OverlapH []float64 `json:"overlap_h"`
 }
 
 // Course is what becomes of a queue that starts empty.
@@ -114,9 +116,15 @@ func (s Step) DemandVeh() float64 {
 	return total
 }
 
-// BeyondCurveH returns the vehicle-hours that a class's arrivals wait, less those
-// that the BPR curve already counts. On a long work zone the curve can give more
-// delay than the queue; the queue then adds nothing.
-func (o Outcome) BeyondCurveH(class int) float64 {
+// AddedH returns the vehicle-hours that a class's arrivals wait beyond what they
+// would in the normal outcome. Works get no credit for shortening a queue, since
+// the traffic that they drive away queues on roads that are not followed.
+func (o Outcome) AddedH(normal Outcome, class int) float64 {
+	return max(o.beyondCurveH(class)-normal.beyondCurveH(class), 0)
+}
+
+// beyondCurveH leaves out the delay that the BPR curve already counts. On a long
+// work zone the curve can give more than the queue, which then adds nothing.
+func (o Outcome) beyondCurveH(class int) float64 {
 	return max(o.FlowVeh[class]*o.WaitH-o.OverlapH[class]*o.Hours, 0)
 }

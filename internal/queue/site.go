@@ -21,11 +21,12 @@ type Site struct {
 	// is empty if the road leaves the network first.
 	Junction   string
 	JunctionKm float64
+	Storage    Storage
 
 	classes []graph.Class
-	// net has the works, and normal does not.
-	net, normal *graph.Network
-	links       []graph.LinkIndex
+	// net has the works on it.
+	net   *graph.Network
+	links []graph.LinkIndex
 	// approach leads backwards from the head.
 	approach []graph.LinkIndex
 }
@@ -47,7 +48,7 @@ func Sites(m *model.Model, atlas *roads.Atlas, scenario int, spells []Spell) []S
 		}
 	}
 	for _, stretch := range atlas.Stretches(workZone) {
-		s := Site{Name: stretch.Name(), classes: m.Classes, net: net, normal: m.Network}
+		s := Site{Name: stretch.Name(), classes: m.Classes, net: net}
 		var closed []graph.LinkIndex
 		for _, link := range stretch.Links {
 			if l := &net.Links[link]; !roads.IsOpen(l) {
@@ -67,6 +68,9 @@ func Sites(m *model.Model, atlas *roads.Atlas, scenario int, spells []Spell) []S
 			s.Head, s.OnDiversion = s.tightest(spells), true
 			road := roads.Describe(net, s.Head)
 			s.links = slices.DeleteFunc(s.links, func(link graph.LinkIndex) bool { return roads.Describe(net, link) != road })
+			if net.Links[s.Head].RoadName() == "" && net.Links[s.Head].OSMWayID != 0 {
+				road += " at " + atlas.JunctionName(net.Links[s.Head].From)
+			}
 			s.Name = road + ", on the way round " + s.Name
 			add(s)
 		}

@@ -68,6 +68,8 @@ const (
 func (a *Atlas) JunctionName(node graph.NodeIndex) string {
 	n := &a.Net.Nodes[a.signOf(node)]
 	switch {
+	case n.Ref != "" && strings.Contains(n.Name, "("):
+		return fmt.Sprintf("junction %s, %s", n.Ref, n.Name)
 	case n.Ref != "" && n.Name != "":
 		return fmt.Sprintf("junction %s (%s)", n.Ref, n.Name)
 	case n.Ref != "":
@@ -135,6 +137,22 @@ func (a *Atlas) roadsAt(node graph.NodeIndex) []string {
 		}
 	}
 	return names
+}
+
+// Arm names a link as an arm of a junction, leaving it or arriving at it. A slip
+// road is named after the road at its far end.
+func (a *Atlas) Arm(link graph.LinkIndex, leaving bool) string {
+	word := map[bool]string{true: "to", false: "from"}[leaving]
+	for at, steps := link, 0; IsRamp(&a.Net.Links[at]) && steps < maxRampLinks; steps++ {
+		var ok bool
+		if at, ok = a.onward(at, leaving, func(graph.LinkIndex) bool { return true }); !ok {
+			break
+		}
+		if l := &a.Net.Links[at]; !IsRamp(l) && l.RoadName() != "" {
+			return "slip road " + word + " " + l.RoadName()
+		}
+	}
+	return Describe(a.Net, link)
 }
 
 // SameRoad reports whether two links are carriageways of one named road.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/divert-gis/divert/graph"
 )
@@ -21,6 +22,21 @@ func Offset(net *graph.Network, from, to orb.Point) (east, north float64) {
 		return east, north
 	}
 	return math.Remainder(east, 360) * metresPerDegree * math.Cos(from[1]*math.Pi/180), north * metresPerDegree
+}
+
+// MetresPerUnit returns the length of a unit of [Offset]. Off longitude and
+// latitude it is worked out from the lengths of the roads.
+func MetresPerUnit(net *graph.Network) float64 {
+	km, units := 0.0, 0.0
+	for i := 0; i < len(net.Links) && net.CRS != graph.WGS84; i++ {
+		if net.Links[i].Kind == graph.Road {
+			km, units = km+net.Links[i].LengthKm, units+planar.Length(net.Line(graph.LinkIndex(i)))
+		}
+	}
+	if km == 0 || units == 0 {
+		return 1
+	}
+	return 1000 * km / units
 }
 
 // Distance returns that from a point to a link, in the units of [Offset].

@@ -16,7 +16,7 @@ func Describe(net *graph.Network, link graph.LinkIndex) string {
 	case l.RoadName() != "":
 		return l.RoadName()
 	case l.OSMWayID == 0:
-		return "link " + l.ID
+		return fmt.Sprintf("link %s (%s to %s)", l.ID, net.Nodes[l.From].ID, net.Nodes[l.To].ID)
 	case IsRamp(l):
 		return fmt.Sprintf("slip road (way %d)", l.OSMWayID)
 	}

@@ -108,8 +108,8 @@ func (a *Atlas) Stretch(links []graph.LinkIndex) Stretch {
 	}
 	switch {
 	case s.Road != "":
-	case first.OSMWayID == 0 && len(links) > 1:
-		s.Road = "links " + first.ID + " to " + last.ID
+	case first.OSMWayID == 0:
+		s.Road = "road from node " + net.Nodes[first.From].ID
 	default:
 		s.Road = Describe(net, links[0])
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/internal/detour"
 	"github.com/divert-gis/divert/internal/model"
 )
 
@@ -25,7 +26,9 @@ func Run(ctx context.Context, m *model.Model, id model.RunID, base *model.Run, o
 			options.Model = own
 		}
 		problem.Reference, options.Start = base.Result, base.Result
-		run.Result, err = assign.Solve(ctx, problem, options)
+		if problem.Fixed, err = detour.Follow(ctx, run.Network, m.Scenarios[id.Scenario].Detours, base.Result); err == nil {
+			run.Result, err = assign.Solve(ctx, problem, options)
+		}
 	}
 	if err != nil {
 		return nil, err

@@ -4,7 +4,8 @@ import "github.com/paulmach/orb"
 
 // Detour is a [[scenario.detour]] table: a route that signs show.
 type Detour struct {
-	Label string
+	// Label, like Key, is left out of the JSON that tells when a run is stale.
+	Label string `json:"-"`
 	// Classes lists those that it is signed for. Nil means all.
 	Classes   []int
 	Waypoints []orb.Point

@@ -1,27 +1,28 @@
 package study
 
-// Range is the [range] table: a low and a high case around the study.
-type Range struct {
-	Low, High Case
-}
+import "github.com/divert-gis/divert/internal/model"
 
-// Case holds the factors by which a case differs from the study.
-type Case struct {
-	Demand, Capacity, ValueOfTime float64
-}
-
+// readRange reads [range.low] and [range.high], either of which may be left out.
 func (s *Study) readRange(top *section) {
 	if !top.has("range") {
 		return
 	}
 	sec := top.table("range")
-	s.Range = &Range{Low: readCase(sec.table("low")), High: readCase(sec.table("high"))}
-}
-
-func readCase(sec *section) Case {
-	return Case{
-		Demand:      sec.numberOr("demand", 1, positive),
-		Capacity:    sec.numberOr("capacity", 1, positive),
-		ValueOfTime: sec.numberOr("value_of_time", 1, positive),
+	for _, name := range []string{model.Low, model.High} {
+		given, factors := sec.has(name), sec.table(name)
+		c := model.RangeCase{
+			Name:        name,
+			Demand:      factors.numberOr("demand", 1, rangeFactor),
+			Capacity:    factors.numberOr("capacity", 1, rangeFactor),
+			ValueOfTime: factors.numberOr("value_of_time", 1, rangeFactor),
+		}
+		if given {
+			s.Ranges = append(s.Ranges, c)
+		}
+	}
+	if len(s.Ranges) == 0 {
+		sec.fault("", "has no case", "add [range.low] or [range.high]")
+	} else if len(s.Scenarios) == 0 {
+		s.Report.Warnf("[range] has no scenario to give a range for")
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/internal/model"
 	"github.com/divert-gis/divert/internal/problem"
 )
 
@@ -29,7 +30,7 @@ type Study struct {
 	Factors           File
 	Counts, Receptors File
 	ClosureHours      *ClosureHours
-	Range             *Range
+	Ranges            []model.RangeCase
 	// ExportGMNS asks for the network in GMNS form among the outputs.
 	ExportGMNS bool
 	// SyntheticDemand and SyntheticPrices hold the hashes of generated files.

@@ -24,6 +24,8 @@ var (
 	positive    = bounds{0, maxNumber, true}
 	notNegative = bounds{0, maxNumber, false}
 	fraction    = bounds{0, 1, false}
+	// rangeFactor tells a factor from a percentage.
+	rangeFactor = bounds{0, 10, true}
 )
 
 func (b bounds) holds(v float64) bool {
