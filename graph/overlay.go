@@ -31,10 +31,17 @@ type TollChange struct {
 	Factor *float64
 }
 
+// Closure shuts a set of links to some classes, away from the works.
+type Closure struct {
+	Links   []LinkIndex
+	Classes []int
+}
+
 // Overlay is all that a scenario changes in a network.
 type Overlay struct {
 	WorkZones []WorkZone
 	Tolls     []TollChange
+	Bans      []Closure
 }
 
 // Apply returns a copy of the network with the overlay in force. Links keep
@@ -55,7 +62,29 @@ func (o Overlay) Apply(n *Network, classes []Class) *Network {
 			}
 		}
 	}
+	for _, ban := range o.Bans {
+		for _, link := range ban.Links {
+			(&WorkZone{ClosedTo: ban.Classes}).restrict(works, link, classes)
+		}
+	}
 	return works
+}
+
+// SiteLinks returns the links that a scenario is about, in order, each once: its
+// work zones or, if it has none, the links that it reprices or bans.
+func (o Overlay) SiteLinks() []LinkIndex {
+	links := o.WorkZoneLinks()
+	if len(links) > 0 {
+		return links
+	}
+	for _, change := range o.Tolls {
+		links = append(links, change.Links...)
+	}
+	for _, ban := range o.Bans {
+		links = append(links, ban.Links...)
+	}
+	slices.Sort(links)
+	return slices.Compact(links)
 }
 
 // WorkZoneLinks returns the links under any work zone, in order, each once.

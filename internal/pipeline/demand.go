@@ -40,9 +40,9 @@ func (p *Pipeline) Demand(ctx context.Context) error {
 }
 
 func (in *inputs) demandFingerprint() (store.Fingerprint, error) {
-	network, networkErr := in.ingestFingerprint()
+	network, networkErr := in.networkDigest()
 	made, err := in.fingerprint(in.study.DemandFiles()...)
-	made["the network"] = digest(network)
+	made["the network"] = network
 	var settings []any
 	for _, c := range in.study.Classes {
 		settings = append(settings, c.DemandInPCU, c.DemandFactor)

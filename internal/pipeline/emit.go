@@ -35,11 +35,7 @@ func (p *Pipeline) Emit(ctx context.Context) error {
 		}
 		report.Add(fleets.report)
 		for _, run := range runs {
-			run.Emissions = nil
-			for class, fleet := range fleets.byClass {
-				result := &run.Result.Classes[class]
-				run.Emissions = append(run.Emissions, fleet.Emit(run.Network, result.FlowVeh, result.TimeH))
-			}
+			fleets.emit(run)
 		}
 		report.Notef("%d runs, with factors from %s", len(runs), fleets.credit)
 		return func(tx *store.Tx) {
@@ -66,6 +62,14 @@ type fleets struct {
 	notes   []model.FleetNote
 	credit  string
 	report  ingest.Report
+}
+
+func (f *fleets) emit(run *model.Run) {
+	run.Emissions = nil
+	for class, fleet := range f.byClass {
+		result := &run.Result.Classes[class]
+		run.Emissions = append(run.Emissions, fleet.Emit(run.Network, result.FlowVeh, result.TimeH))
+	}
 }
 
 func (in *inputs) loadFleets() (*fleets, error) {

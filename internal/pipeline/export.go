@@ -29,18 +29,21 @@ const (
 
 // Run takes a study through every stage.
 func (p *Pipeline) Run(ctx context.Context, request Request) (*Summary, error) {
-	// What can be checked at once is, so that a slip costs no solve.
-	_, missing := p.hash(p.study.Files()...)
-	if missing != nil {
-		return nil, missing
-	}
-	if _, err := p.loadFleets(); err != nil {
-		return nil, err
-	}
-	if err := p.Solve(ctx, request); err != nil {
+	if err := p.checkAndSolve(ctx, request); err != nil {
 		return nil, err
 	}
 	return p.Export(ctx)
+}
+
+// checkAndSolve first checks what later stages will read, so that a slip costs no solve.
+func (p *Pipeline) checkAndSolve(ctx context.Context, request Request) error {
+	if _, missing := p.hash(p.study.Files()...); missing != nil {
+		return missing
+	}
+	if _, err := p.loadFleets(); err != nil {
+		return err
+	}
+	return p.Solve(ctx, request)
 }
 
 // Export writes the outputs, unless they are current and untouched.
@@ -52,12 +55,16 @@ func (p *Pipeline) Export(ctx context.Context) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	want, err := p.exportFingerprint(p.solved)
+	if err := p.addSearch(ctx, summary); err != nil {
+		return nil, err
+	}
+	want, err := p.exportFingerprint(ctx)
 	if err != nil {
 		return nil, err
 	}
 	in := summary.source
 	return summary, p.publish(ctx, want, in, func(group *errgroup.Group, dir string) {
+		group.Go(func() error { return writePlan(dir, summary.Search) })
 		group.Go(func() error { return writeFile(filepath.Join(dir, summaryName), summary.write) })
 		group.Go(func() error {
 			return writeFile(filepath.Join(dir, reportName), func(w io.Writer) error {
@@ -96,11 +103,18 @@ func (p *Pipeline) ExportNetwork(ctx context.Context) error {
 	})
 }
 
-func (in *inputs) exportFingerprint(solved store.Fingerprint) (store.Fingerprint, error) {
-	emitted, _ := in.emitFingerprint(solved) // its one file is among those below
-	made, err := in.fingerprint(in.study.Files()...)
+func (p *Pipeline) exportFingerprint(ctx context.Context) (store.Fingerprint, error) {
+	emitted, _ := p.emitFingerprint(p.solved) // its one file is among those below
+	made, err := p.fingerprint(p.study.Files()...)
+	if err != nil {
+		return nil, err
+	}
 	made["a run or a fleet"] = digest(emitted)
-	made[filepath.Base(in.study.Path)] = in.study.SHA256
+	made[filepath.Base(p.study.Path)] = p.study.SHA256
+	found, _, err := p.storedSearch(ctx)
+	if found != nil {
+		made["the result of optimize"] = digest(found)
+	}
 	return made, err
 }
 

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"slices"
 
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/ingest"
@@ -10,6 +11,8 @@ import (
 
 // extractReceptors is the kind of attachment that holds an extract's schools and hospitals.
 const extractReceptors = "receptors"
+
+const partPlaces = "the place of a work zone, toll change or ban"
 
 // Ingest puts the network, with its tolls and zones, into the store.
 func (p *Pipeline) Ingest(ctx context.Context) error {
@@ -43,8 +46,25 @@ func (in *inputs) ingestFingerprint() (store.Fingerprint, error) {
 		vehicles = append(vehicles, c.Name, c.Vehicle, c.PCE, c.WeightT, c.HeightM)
 	}
 	made["a class's name, vehicle or size"] = digest(vehicles)
-	made["the place of a work zone or toll change"] = digest(s.Places())
+	made[partPlaces] = digest(s.Places())
 	return made, err
+}
+
+// networkDigest stands for the network in later stages' fingerprints. Of the places
+// it takes only the distinct stretches, as only they cut links: so a new scenario
+// on known roads leaves the other runs current.
+func (in *inputs) networkDigest() (string, error) {
+	made, err := in.ingestFingerprint()
+	var stretches []string
+	for _, place := range in.study.Places() {
+		if place.From != nil {
+			place.Name = ""
+			stretches = append(stretches, digest(place))
+		}
+	}
+	slices.Sort(stretches)
+	made[partPlaces] = digest(slices.Compact(stretches))
+	return digest(made), err
 }
 
 // Network returns the network as ingest built it.

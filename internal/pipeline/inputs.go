@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/divert-gis/divert/ingest"
+	"github.com/divert-gis/divert/ingest/gmns"
 	"github.com/divert-gis/divert/ingest/zones"
 	"github.com/divert-gis/divert/internal/model"
 	"github.com/divert-gis/divert/internal/outdir"
@@ -27,6 +28,8 @@ type inputs struct {
 func (in *inputs) parts(f study.File) []string {
 	network := &in.study.Network
 	switch {
+	case network.Format == study.GMNS && f.Path == network.Roads.Path:
+		return gmns.Files(f.Path)
 	case f.Path == network.Zones.Path, f.Path == network.ClipFile.Path, f.Path == in.study.Receptors.Path:
 		return zones.Files(f.Path)
 	}

@@ -31,6 +31,7 @@ func (in *inputs) buildModel(ctx context.Context, a *attached, extractReceptors 
 	b.takeRanges()
 	b.readReceptors(ctx, extractReceptors)
 	b.readCounts()
+	b.measures() // only for its faults and warnings
 	return b.Model, b.problems.Err()
 }
 

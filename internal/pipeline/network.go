@@ -8,6 +8,7 @@ import (
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/ingest"
 	"github.com/divert-gis/divert/ingest/edits"
+	"github.com/divert-gis/divert/ingest/gmns"
 	"github.com/divert-gis/divert/ingest/linktable"
 	"github.com/divert-gis/divert/ingest/locate"
 	"github.com/divert-gis/divert/ingest/osm"
@@ -90,7 +91,7 @@ func (r *networkReader) readRoads(ctx context.Context, prices *tolls.Table) {
 	case study.Links:
 		net, report, err = linktable.Read(s.Roads.Path, s.Nodes.Path, r.classes, linktable.Options{CRS: s.CRS, LengthUnit: s.LengthUnit})
 	case study.GMNS:
-		err = r.study.Problem("[network]", "this format cannot be read", "")
+		net, report, err = gmns.Read(s.Roads.Path, r.classes, gmns.Options{CRS: s.CRS, LengthUnit: s.LengthUnit})
 	case study.TNTP:
 		net, report, err = tntp.ReadNetwork(s.Roads.Path, r.classes, tntp.Options{LengthUnit: s.LengthUnit, TimeUnit: s.TimeUnit, Nodes: s.Nodes.Path})
 		if err == nil && s.CRS != graph.NoCRS {

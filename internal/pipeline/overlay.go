@@ -31,6 +31,9 @@ func (b *modelBuilder) overlay(scenario *study.Scenario) graph.Overlay {
 			o.Tolls = append(o.Tolls, change)
 		}
 	}
+	for _, ban := range scenario.Bans {
+		o.Bans = append(o.Bans, graph.Closure{Links: b.find(ban.Place), Classes: ban.Classes})
+	}
 	return o
 }
 

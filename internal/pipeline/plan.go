@@ -169,7 +169,7 @@ func (pl *planner) fingerprint(run, base plannedRun) store.Fingerprint {
 	}
 	scenario := &pl.study.Scenarios[run.id.Scenario]
 	made[partBase] = digest(base.Fingerprint)
-	made["scenario "+scenario.Name] = digest(run.id.Kind, run.id.Period, scenario.Model, scenario.WorkZones, scenario.Tolls, scenario.Detours)
+	made["scenario "+scenario.Name] = digest(run.id.Kind, run.id.Period, scenario.Model, scenario.WorkZones, scenario.Tolls, scenario.Bans, scenario.Detours)
 	return made
 }
 

@@ -88,7 +88,7 @@ func (p *Pipeline) reasons(ctx context.Context, status *StageStatus, stored stor
 			return []string{"the outputs hold the network only"}, nil
 		}
 		if reasons, err = p.out.Disturbed(outputSet); err == nil {
-			want, err = p.exportFingerprint(p.solved)
+			want, err = p.exportFingerprint(ctx)
 		}
 	}
 	if err != nil {
@@ -103,6 +103,7 @@ func (p *Pipeline) solveReasons(ctx context.Context, status *StageStatus, stored
 		return nil, err
 	}
 	plan := planner.plan()
+	p.plan = plan
 	p.solved = planner.record(plan)
 	if err := p.planExtras(ctx, plan); err != nil {
 		return nil, err

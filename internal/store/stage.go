@@ -45,6 +45,11 @@ func (t *Tx) Attach(kind, name string, made Fingerprint, value any) {
 // Detach removes every attachment of a kind.
 func (t *Tx) Detach(kind string) { t.exec("DELETE FROM attachment WHERE kind = ?", kind) }
 
+// DetachOthers removes the attachments of a kind that were made from something else.
+func (t *Tx) DetachOthers(kind string, made Fingerprint) {
+	t.exec("DELETE FROM attachment WHERE kind = ? AND fingerprint <> ?", kind, t.json(made))
+}
+
 // Attachment reads a stored value into target, and returns what it was made
 // from. Where there is none it returns nil and leaves target alone.
 func (s *Store) Attachment(ctx context.Context, kind, name string, target any) (Fingerprint, error) {

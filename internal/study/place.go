@@ -16,7 +16,7 @@ type Place struct {
 	Faulty bool `json:"-"`
 }
 
-// Places lists every stretch that a scenario names. Links are cut at their ends.
+// Places lists every stretch that the study names. Links are cut at their ends.
 func (s *Study) Places() []Place {
 	var places []Place
 	for _, sc := range s.Scenarios {
@@ -25,6 +25,17 @@ func (s *Study) Places() []Place {
 		}
 		for _, t := range sc.Tolls {
 			places = append(places, t.Place)
+		}
+		for _, b := range sc.Bans {
+			places = append(places, b.Place)
+		}
+	}
+	if s.Optimize != nil {
+		for _, t := range s.Optimize.Tolls {
+			places = append(places, t.Place)
+		}
+		for _, b := range s.Optimize.Bans {
+			places = append(places, b.Place)
 		}
 	}
 	return places

@@ -19,7 +19,17 @@ type Scenario struct {
 	Model     assign.Model
 	WorkZones []WorkZone
 	Tolls     []Toll
+	Bans      []Ban
 	Detours   []Detour
+
+	// source is the table as the study file has it.
+	source map[string]any
+}
+
+// Ban is a [[scenario.ban]] table: a road that some classes may not use.
+type Ban struct {
+	Place   Place
+	Classes []int
 }
 
 // Toll is a [[scenario.toll]] table.
@@ -40,7 +50,7 @@ func (s *Study) readScenarios(top *section) {
 }
 
 func (s *Study) readScenario(sec *section, taken names) Scenario {
-	var sc Scenario
+	sc := Scenario{source: sec.values}
 	sc.Name, sc.Label = taken.read(sec)
 	sc.Days = sec.numberOr("days", 0, positive)
 	sc.Model = readModel(sec, "")
@@ -56,9 +66,12 @@ func (s *Study) readScenario(sec *section, taken names) Scenario {
 	for _, toll := range sec.tables("toll") {
 		sc.Tolls = append(sc.Tolls, s.readToll(toll))
 	}
+	for _, ban := range sec.tables("ban") {
+		sc.Bans = append(sc.Bans, s.readBan(ban))
+	}
 	sc.Detours = s.readDetours(sec)
-	if len(sc.WorkZones)+len(sc.Tolls) == 0 && sc.Model == "" {
-		s.Report.Warnf("scenario %s has no work_zone, toll or model, so it changes nothing", sc.Name)
+	if len(sc.WorkZones)+len(sc.Tolls)+len(sc.Bans) == 0 && sc.Model == "" {
+		s.Report.Warnf("scenario %s has no work_zone, toll, ban or model, so it changes nothing", sc.Name)
 	}
 	return sc
 }
@@ -70,4 +83,21 @@ func (s *Study) readToll(sec *section) Toll {
 		Factor:  sec.number("factor", notNegative),
 		PerKm:   sec.number("per_km", notNegative),
 	}}
+}
+
+// readBan takes the trucks where the table names no class.
+func (s *Study) readBan(sec *section) Ban {
+	ban := Ban{readPlace(sec), sec.indices("class", "class", s.classNames())}
+	if sec.has("class") {
+		return ban
+	}
+	for i, c := range s.Classes {
+		if c.Vehicle == graph.Truck {
+			ban.Classes = append(ban.Classes, i)
+		}
+	}
+	if ban.Classes == nil {
+		sec.fault("class", "is missing, and the study has no trucks", "name the classes to ban")
+	}
+	return ban
 }

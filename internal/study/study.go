@@ -31,6 +31,7 @@ type Study struct {
 	Counts, Receptors File
 	ClosureHours      *ClosureHours
 	Ranges            []model.RangeCase
+	Optimize          *Optimize
 	// ExportGMNS asks for the network in GMNS form among the outputs.
 	ExportGMNS bool
 	// SyntheticDemand and SyntheticPrices hold the hashes of generated files.
@@ -61,6 +62,7 @@ func Load(path string) (*Study, error) {
 	s.readOptions(top)
 	s.readClosureHours(top)
 	s.readRange(top)
+	s.readOptimize(top)
 	top.finish()
 	return s, top.problems.Err()
 }
