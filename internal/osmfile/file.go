@@ -21,7 +21,7 @@ import (
 // A file may unpack to unpackedAllowance, plus maxUnpackedRatio times the bytes
 // read so far, up to maxUnpackedBytes. Real XML shrinks 10 to 25 times.
 const (
-	unpackedAllowance = 64 << 20
+	unpackedAllowance = 16 << 20
 	maxUnpackedRatio  = 200
 	maxUnpackedBytes  = 256 << 30
 )

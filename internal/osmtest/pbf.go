@@ -168,19 +168,26 @@ func (w *writer) flush() error {
 }
 
 func (w *writer) blob(kind string, data []byte) error {
-	blob := field(nil, 1, data)
-	if !w.options.Raw {
-		var packed bytes.Buffer
-		z := zlib.NewWriter(&packed)
-		if _, err := z.Write(data); err != nil {
-			return err
-		}
-		if err := z.Close(); err != nil {
-			return err
-		}
-		blob = field(number(nil, 2, int64(len(data))), 3, packed.Bytes())
+	if w.options.Raw {
+		_, err := w.out.Write(RawBlock(kind, data))
+		return err
 	}
-	header := number(field(nil, 1, []byte(kind)), 3, int64(len(blob)))
-	_, err := w.out.Write(slices.Concat(binary.BigEndian.AppendUint32(nil, uint32(len(header))), header, blob))
+	var packed bytes.Buffer
+	z := zlib.NewWriter(&packed)
+	if _, err := z.Write(data); err != nil {
+		return err
+	}
+	if err := z.Close(); err != nil {
+		return err
+	}
+	_, err := w.out.Write(frame(kind, field(number(nil, 2, int64(len(data))), 3, packed.Bytes())))
 	return err
+}
+
+// RawBlock returns a block as a file holds it, unpacked. The kind is OSMHeader or OSMData.
+func RawBlock(kind string, data []byte) []byte { return frame(kind, field(nil, 1, data)) }
+
+func frame(kind string, blob []byte) []byte {
+	header := number(field(nil, 1, []byte(kind)), 3, int64(len(blob)))
+	return slices.Concat(binary.BigEndian.AppendUint32(nil, uint32(len(header))), header, blob)
 }
