@@ -77,6 +77,7 @@ func (r *reader) settleUnits(file string) {
 	switch {
 	case unit == linkshape.Unit{} && likely == linkshape.Unit{}:
 		r.faults.Add(problem.New(file, "column length", "has no declared unit, and the coordinates do not show it", "set length_unit, or long_length in config.csv"))
+		r.config.kmhPerUnit = 1 // there is nothing to say of the speeds yet
 	case unit == linkshape.Unit{}:
 		unit = likely
 		r.report.Warnf("%s: the lengths have no declared unit; they fit the geometry as %s, and were read so; set length_unit to confirm it", file, unit.Name)

@@ -122,7 +122,7 @@ func (f *filler) fillUses(link *graph.Link, row table.Row, defaultKmh float64) {
 		f.note(inCents, link)
 	}
 	link.Use = make([]graph.Use, len(f.classes))
-	for i, open := range f.uses.allowed(text(row, "allowed_uses")) {
+	for i, open := range f.uses.allowed(allowedUses(row)) {
 		use, class := &link.Use[i], f.classes[i].Name
 		if !open {
 			use.Ban = graph.BanAccess

@@ -43,10 +43,11 @@ func Files(dir string) []string {
 	return files
 }
 
-// find returns the path of a table, whose name may be in any case or in the plural.
+// find returns the path of a table, whose name may be in any case or in the plural,
+// and which may be packed.
 func find(dir, name string) string {
 	entries, _ := os.ReadDir(dir) // Read reports a folder that is missing
-	for _, want := range []string{name + ".csv", name + "s.csv"} {
+	for _, want := range []string{name + ".csv", name + "s.csv", name + ".csv.gz"} {
 		if i := slices.IndexFunc(entries, func(e os.DirEntry) bool { return strings.EqualFold(e.Name(), want) }); i >= 0 {
 			return filepath.Join(dir, entries[i].Name())
 		}

@@ -64,6 +64,7 @@ func (r *reader) readLinks() {
 		return
 	}
 	r.settleUnits(t.File)
+	r.warnOfDialects(t, rows)
 	extras := r.findExtras(t, rows)
 	f := filler{reader: r, gaps: map[gap][]string{}}
 	for i, row := range rows {
@@ -97,7 +98,7 @@ func (r *reader) readShapes(t *table.Table) []table.Row {
 			r.faults.Add(row.Problem("link_id", "is blank", "give every link an id"))
 			continue
 		}
-		if !slices.Contains(r.uses.allowed(text(row, "allowed_uses")), true) {
+		if !slices.Contains(r.uses.allowed(allowedUses(row)), true) {
 			r.linksByID[id], unused = slices.Clip(r.linksByID[id]), append(unused, id)
 			continue
 		}
@@ -111,12 +112,32 @@ func (r *reader) readShapes(t *table.Table) []table.Row {
 		}
 	}
 	if len(unused) > 0 {
-		r.report.Notef("%s: left out %d link(s) whose allowed_uses admit no class: %s", t.File, len(unused), problem.Some(unused))
+		r.report.Notef("%s: left out %d link(s) whose allowed_uses or facility_type admit no class: %s", t.File, len(unused), problem.Some(unused))
 	}
 	if twoWay > 0 {
 		r.report.Notef("%s: %d undirected link(s) became two, each with the row's lanes; the second's id ends in %s", t.File, twoWay, reverseSuffix)
 	}
 	return rows
+}
+
+// warnOfDialects points out what DTALite and its kin mean by columns that have no
+// such meaning in the specification.
+func (r *reader) warnOfDialects(t *table.Table, rows []table.Row) {
+	var flagged []string
+	for _, row := range rows {
+		if flag := row.ID("dir_flag"); text(row, "directed") == "" && (flag == "0" || flag == "2") {
+			flagged = append(flagged, row.ID("link_id"))
+		}
+	}
+	if len(flagged) > 0 {
+		r.report.Warnf("%s: %d link(s) have a dir_flag that may mean two-way, but were read as one-way; write 0 under directed for two-way: %s", t.File, len(flagged), problem.Some(flagged))
+	}
+	unused := slices.DeleteFunc(t.Unknown(), func(header string) bool {
+		return !slices.Contains([]string{"vdffftt", "vdfcap", "vdftoll"}, strings.TrimRight(table.Key(header), "0123456789"))
+	})
+	if len(unused) > 0 {
+		r.report.Warnf("%s: these columns have no effect, since length, free_speed, capacity, lanes and toll are read: %s", t.File, problem.Some(unused))
+	}
 }
 
 func (r *reader) end(row table.Row, column string) graph.NodeIndex {

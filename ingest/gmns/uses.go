@@ -22,6 +22,18 @@ var vehicleUses = map[graph.Vehicle][]string{
 // otherUses are known, and admit no class unless one is called after them.
 var otherUses = []string{"none", "walk", "bike", "hov2", "hov3+", "shoulder", "parking", "rail", "railway", "aeroway", "transit", "van", "hgv", "coach", "bus", "truck", "car", "sov"}
 
+// pathTypes are the facility types that carry no motor traffic.
+var pathTypes = []string{"sidewalk", "crosswalk", "footway", "path", "steps", "pedestrian", "bikeway", "cycleway", "rail", "railway"}
+
+// allowedUses returns a link's list. A path that has none is closed, not open to all.
+func allowedUses(row table.Row) string {
+	list := text(row, "allowed_uses")
+	if list == "" && slices.Contains(pathTypes, strings.ToLower(row.Text("facility_type"))) {
+		return "none"
+	}
+	return list
+}
+
 // uses turns lists of allowed uses into classes.
 type uses struct {
 	classes []graph.Class

@@ -87,7 +87,7 @@ func (r *reader) readWorkbook(f *table.File) error {
 	if err != nil {
 		return err
 	}
-	if r.Name != "" && sheet == "" {
+	if r.Name != "" && f.Sheet() == "" {
 		if _, isLong := g.FindHeader(pairColumns); !isLong {
 			return r.fault("", fmt.Sprintf("has no sheet %q", r.Name), "set demand_matrix to one of "+problem.Some(w.Sheets()))
 		}

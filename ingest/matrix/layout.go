@@ -22,9 +22,10 @@ var pairColumns = []table.Column{
 }
 
 // endAliases spells each word with the usual words for a zone: o_zone_id, orig_taz.
+// The bare words come last, since beside those "from" or "start" is a time of day.
 func endAliases(words ...string) []string {
 	var aliases []string
-	for _, zone := range []string{"", "id", "zone_id", "zone", "zone_no", "taz", "taz_id", "no", "code", "node", "node_id", "zona", "bezirk", "s"} {
+	for _, zone := range []string{"zone_id", "zone", "zone_no", "taz", "taz_id", "id", "no", "code", "zona", "bezirk", "node", "node_id", "", "s"} {
 		for _, word := range words {
 			aliases = append(aliases, word+zone)
 			if len(zone) > 2 {
@@ -130,17 +131,18 @@ func findSquare(g *table.Grid, sides []side) (wideLayout, bool) {
 		if first := sides[0]; first.column == 0 && g.Width(row+1) == g.Extent(row)+1 && !g.IsSheet() && first.matches(g, row, 0) == g.Extent(row) && g.Extent(row) > 1 {
 			return wideLayout{header: row, shift: 1}, true
 		}
-		best, bestMatches := 0, 1
+		best, bestMatches := -1, 2
 		for _, s := range sides {
 			corner := label(g, row, s.column)
 			if table.IsNumber(corner) || s.lastRow[corner] > row+1 && !g.SameRow(row, s.lastRow[corner]) {
 				break // a row of data
 			}
-			if matches := s.matches(g, row, s.column+1); matches > bestMatches {
+			// The later of two equals wins, since row numbers come before ids.
+			if matches := s.matches(g, row, s.column+1); matches >= bestMatches {
 				best, bestMatches = s.column, matches
 			}
 		}
-		if bestMatches > 1 && 2*bestMatches >= g.Filled(row)-1 {
+		if best >= 0 && 2*bestMatches >= g.Filled(row)-1 {
 			return wideLayout{header: row, labels: best}, true
 		}
 	}

@@ -86,8 +86,8 @@ func (l *long) chooseCells() error {
 		}
 		l.warnf("no column is called origin or destination; %q and %q were read as those, in that order", header[l.origin], header[l.destination])
 	}
-	l.layout = "a long table"
-	if mode := slices.IndexFunc(header, func(h string) bool { return slices.Contains(modeWords, table.Key(h)) }); mode >= 0 {
+	l.layout = fmt.Sprintf("a long table from %q to %q", header[l.origin], header[l.destination])
+	if mode := slices.IndexFunc(header, func(h string) bool { return slices.Contains(modeWords, table.Key(h)) }); mode >= 0 && l.namesModes(mode, header) {
 		if err := l.keepMode(mode, header); err != nil {
 			return err
 		}
@@ -101,12 +101,27 @@ func (l *long) chooseCells() error {
 	return nil
 }
 
+// namesModes tells a column of classes from one that is blank, and from a column of
+// trips that is called "vehicle" or "matrix".
+func (l *long) namesModes(column int, header []string) bool {
+	others := 0
+	for position, name := range header {
+		if name != "" && position != column && position != l.origin && position != l.destination {
+			others++
+		}
+	}
+	return others > 0 && slices.ContainsFunc(l.rows, func(row int32) bool { return l.grid.Cell(int(row), column) != "" })
+}
+
 // keepMode keeps the rows of one class, where a column names the class of each.
 func (l *long) keepMode(column int, header []string) error {
 	var modes []string
 	seen := map[string]bool{}
 	for _, row := range l.rows {
-		if mode := label(l.grid, int(row), column); !seen[strings.ToLower(mode)] {
+		switch mode := label(l.grid, int(row), column); {
+		case mode == "" && l.isPair(int(row)):
+			return l.fault(l.grid.Place(int(row)), fmt.Sprintf("has no %s, so its trips would count for no class", header[column]), "fill the column in every row, or remove it")
+		case mode != "" && !seen[strings.ToLower(mode)]:
 			seen[strings.ToLower(mode)], modes = true, append(modes, mode)
 		}
 	}
@@ -125,6 +140,12 @@ func (l *long) keepMode(column int, header []string) error {
 	l.rows = slices.DeleteFunc(l.rows, func(row int32) bool { return !strings.EqualFold(label(l.grid, int(row), column), modes[found]) })
 	l.layout += fmt.Sprintf(", the %d of %d rows where %s is %q", len(l.rows), all, header[column], modes[found])
 	return nil
+}
+
+// isPair reports whether a row has two ids, as a total does not.
+func (l *long) isPair(row int) bool {
+	isID := func(id string) bool { return l.isZone(id) || !saysTotal(id) }
+	return isID(label(l.grid, row, l.origin)) && isID(label(l.grid, row, l.destination))
 }
 
 // chooseColumn picks among the headers that are not blank.
@@ -187,7 +208,7 @@ func (l *long) parseRows() error {
 			return err
 		}
 		var fault *problem.Problem
-		if c.trips, fault = l.parse(numbers, g.Cell(row, l.column)); fault != nil {
+		if c.trips, fault = l.parse(g, numbers, row, l.column); fault != nil {
 			fault.Place = fmt.Sprintf("%s, column %d (from %.40q to %.40q)", place(), l.column+1, l.ids[c.origin], l.ids[c.destination])
 			if l.reject(fault) {
 				return errTooManyFaults
@@ -197,5 +218,6 @@ func (l *long) parseRows() error {
 			l.faults.Add(l.fault(place(), "stops before its trips", "give it a cell, even a blank one, and check that the file was saved whole"))
 		}
 	}
+	l.warnOfDoubt(numbers)
 	return nil
 }

@@ -94,7 +94,25 @@ func (r *reader) loadLookups(root *hdf5.Object, wanted string, shape [2]int) ([]
 	if err := faults.Err(); err != nil && !slices.ContainsFunc(lookups, lookup.isCalledZones) {
 		return nil, err
 	}
+	pairByName(lookups)
 	return lookups, nil
+}
+
+// sideWords are what writers call a lookup for the rows alone, and for the columns.
+var sideWords = [2][]string{
+	{"row", "rows", "rowid", "rowindex", "origin", "origins", "orig", "from"},
+	{"col", "cols", "column", "columns", "colid", "colindex", "columnindex", "destination", "destinations", "dest", "to"},
+}
+
+// pairByName ties two lookups such as Rows and Columns each to its side.
+func pairByName(lookups []lookup) {
+	var found [2]int
+	for side, words := range sideWords {
+		if found[side] = slices.IndexFunc(lookups, func(l lookup) bool { return l.only < 0 && slices.Contains(words, table.Key(l.name)) }); found[side] < 0 {
+			return
+		}
+	}
+	lookups[found[0]].only, lookups[found[1]].only = 0, 1
 }
 
 func loadLookup(group *hdf5.Group, name string, shape [2]int) (lookup, error) {
@@ -106,12 +124,14 @@ func loadLookup(group *hdf5.Group, name string, shape [2]int) (lookup, error) {
 	if size := array.Rows * array.Columns; size != shape[0] && size != shape[1] {
 		return l, fmt.Errorf("has %d entries, but the matrix is %d by %d", size, shape[0], shape[1])
 	}
-	side, declared, err := object.Attribute("DIM")
-	if err != nil {
-		return l, err
-	}
-	if declared && (side == 0 || side == 1) {
-		l.only = int(side)
+	for _, attribute := range []string{"DIM", "dim"} {
+		side, declared, err := object.Attribute(attribute)
+		if err != nil {
+			return l, err
+		}
+		if declared && (side == 0 || side == 1) {
+			l.only = int(side)
+		}
 	}
 	l.ids, err = array.Texts()
 	for i, raw := range l.ids {
@@ -127,19 +147,23 @@ func (l lookup) isDistinct() bool {
 	return sorted[0] != "" && len(slices.Compact(sorted)) == len(l.ids)
 }
 
+// prefer returns the lookups that are better, or all if none is.
+func prefer(lookups []lookup, better func(lookup) bool) []lookup {
+	if !slices.ContainsFunc(lookups, better) {
+		return lookups
+	}
+	return slices.DeleteFunc(lookups, func(l lookup) bool { return !better(l) })
+}
+
 // chooseLookup tells the zone ids from the names, districts and areas beside them.
 func (r *reader) chooseLookup(lookups []lookup, side string) (lookup, error) {
+	// The name comes first: a row number may happen to match the zones, in the wrong order.
+	lookups = prefer(lookups, lookup.isCalledZones)
 	lookups = slices.DeleteFunc(lookups, func(l lookup) bool { return !l.isDistinct() })
 	if len(lookups) == 0 {
-		return lookup{}, r.fault("/lookup", "no lookup gives each of the "+side+" its own id", fmt.Sprintf("export the zone numbers as a lookup, or add #%s to the path to number the zones from 1", byPosition))
+		return lookup{}, r.fault("/lookup", "no lookup of zones gives each of the "+side+" its own id", fmt.Sprintf("name the lookup after a # in the path, or add #%s to number the zones from 1", byPosition))
 	}
-	allZones := func(l lookup) bool { return !slices.ContainsFunc(l.ids, func(id string) bool { return !r.isZone(id) }) }
-	// The name comes first: a row number may happen to match the zones, in the wrong order.
-	for _, better := range []func(lookup) bool{lookup.isCalledZones, allZones} {
-		if slices.ContainsFunc(lookups, better) {
-			lookups = slices.DeleteFunc(lookups, func(l lookup) bool { return !better(l) })
-		}
-	}
+	lookups = prefer(lookups, func(l lookup) bool { return !slices.ContainsFunc(l.ids, func(id string) bool { return !r.isZone(id) }) })
 	var names []string
 	for _, l := range lookups {
 		names = append(names, l.name)

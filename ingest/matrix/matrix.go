@@ -61,16 +61,24 @@ func (m *Matrix) Demand(zones []graph.Zone) (graph.Demand, error) {
 	if len(unknown) > 0 {
 		return nil, m.unknownZones(unknown, zones)
 	}
-	demand := make(graph.Demand, len(m.cells))
-	for i, c := range m.cells {
-		demand[i] = graph.Trips{Origin: zoneOf[c.origin], Destination: zoneOf[c.destination], FlowVeh: c.trips}
+	next := make([]int, len(zones)+1) // by origin: where its next pair goes
+	for _, c := range m.cells {
+		next[zoneOf[c.origin]+1]++
 	}
-	slices.SortFunc(demand, func(a, b graph.Trips) int {
-		if a.Origin != b.Origin {
-			return cmp.Compare(a.Origin, b.Origin)
-		}
-		return cmp.Compare(a.Destination, b.Destination)
-	})
+	for zone := range zones {
+		next[zone+1] += next[zone]
+	}
+	demand := make(graph.Demand, len(m.cells))
+	for _, c := range m.cells {
+		origin := zoneOf[c.origin]
+		demand[next[origin]] = graph.Trips{Origin: origin, Destination: zoneOf[c.destination], FlowVeh: c.trips}
+		next[origin]++
+	}
+	start := 0
+	for _, end := range next {
+		slices.SortFunc(demand[start:end], func(a, b graph.Trips) int { return cmp.Compare(a.Destination, b.Destination) })
+		start = end
+	}
 	return demand, nil
 }
 

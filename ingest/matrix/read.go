@@ -188,7 +188,8 @@ func (r *reader) reject(fault error) bool {
 }
 
 // parse reads a table's cell, in which a blank or a dash is zero.
-func (r *reader) parse(numbers *table.Numbers, text string) (float64, *problem.Problem) {
+func (r *reader) parse(g *table.Grid, numbers *table.Numbers, row, column int) (float64, *problem.Problem) {
+	text := g.Cell(row, column)
 	if table.IsBlank(text) {
 		return 0, nil
 	}
@@ -199,7 +200,16 @@ func (r *reader) parse(numbers *table.Numbers, text string) (float64, *problem.P
 	if fault != nil {
 		return 0, fault
 	}
+	if trips != 0 && g.IsMerged(row, column) {
+		return 0, &problem.Problem{File: r.file, What: fmt.Sprintf("%v is in a merged range, so it may be the trips of each pair or of all together", trips), Remedy: "unmerge the cells, and give each its trips"}
+	}
 	return trips, nil
+}
+
+func (r *reader) warnOfDoubt(numbers *table.Numbers) {
+	if doubt := numbers.Doubt(); doubt != "" {
+		r.report.Warnf("%s", doubt)
+	}
 }
 
 // single refuses a Name for a file that holds one matrix, since it would be ignored.

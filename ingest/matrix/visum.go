@@ -120,7 +120,7 @@ func (v *visum) readPeriodAndFactor() error {
 	if len(period) != 2 {
 		return v.fail("the period, such as 7.00 8.00, should come here", "add it and the factor, or add N to the header if the file has neither")
 	}
-	if hours := clockHours(period[1]) - clockHours(period[0]); math.Abs(hours) > 1e-9 && math.Abs(hours-1) > 1e-9 {
+	if hours := clockHours(period[1]) - clockHours(period[0]); math.Abs(hours) > 1e-9 && math.Abs(hours-1) > 1e-9 && math.Abs(hours+23) > 1e-9 {
 		v.warnf("covers the period from %s to %s, but its trips are read as those of one hour; scale them with demand_factor", period[0], period[1])
 	}
 	line := strings.Join(v.fields(), " ")

@@ -141,7 +141,7 @@ func (w *wide) parseCells() {
 		row := &w.rows[i]
 		for j := range w.columns {
 			column := &w.columns[j]
-			trips, fault := w.parse(numbers, w.grid.Cell(row.at, column.at))
+			trips, fault := w.parse(w.grid, numbers, row.at, column.at)
 			if fault != nil && (!saysTotal(row.id) || !saysTotal(column.id) || !row.suspect) {
 				fault.Place = fmt.Sprintf("%s, column %d (from %.40q to %.40q)", row.place, column.at+1, row.id, column.id)
 				if w.reject(fault) {
@@ -151,6 +151,7 @@ func (w *wide) parseCells() {
 			w.values[row.offset+column.offset] = trips
 		}
 	}
+	w.warnOfDoubt(numbers)
 }
 
 // dropTotals leaves out the suspect lines that are the sum of the others.
@@ -158,7 +159,8 @@ func (w *wide) dropTotals(lines, across []line) []line {
 	if !slices.ContainsFunc(lines, func(l line) bool { return l.suspect }) {
 		return lines
 	}
-	across = slices.DeleteFunc(slices.Clone(across), func(a line) bool { return a.suspect })
+	hasZone := slices.ContainsFunc(across, func(a line) bool { return !a.suspect })
+	across = slices.DeleteFunc(slices.Clone(across), func(a line) bool { return a.suspect && (hasZone || saysTotal(a.id)) })
 	ofZones, ofAll := make([]sum, len(across)), make([]sum, len(across))
 	for _, l := range lines {
 		for i := range across {
@@ -222,7 +224,9 @@ func (w *wide) warnOfShape() {
 	}
 	corner := w.grid.Cell(w.header, w.labels-w.shift)
 	key := table.Key(corner)
-	if strings.HasPrefix(key, "dest") || key == "tofrom" || key == "to" || key == "do" {
+	// pandas names the columns in the corner, and the rows under it.
+	namesRows := strings.HasPrefix(table.Key(w.grid.Cell(w.header+1, w.labels)), "o") && w.grid.Filled(w.header+1) == 1
+	if !namesRows && (strings.HasPrefix(key, "dest") || key == "tofrom" || key == "to" || key == "do") {
 		w.warnf("the corner says %q, but rows were read as origins and columns as destinations; transpose the matrix if that is wrong", corner)
 	}
 }

@@ -39,6 +39,8 @@ func cleanCell(s string) string {
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
+func allDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+
 var (
 	wholeWithZeros = regexp.MustCompile(`^(-?\d+)(?:\.0+|,00?)$`)
 	scientific     = regexp.MustCompile(`^\d(?:\.\d+)?[eE]\+\d\d$`)

@@ -22,6 +22,7 @@ type Grid struct {
 
 	delimiter byte // zero for a workbook
 	declared  marks
+	merged    map[address]bool
 }
 
 // Len returns the number of rows.
@@ -36,6 +37,11 @@ func (g *Grid) Place(row int) string { return fmt.Sprintf("row %d", g.Line(row))
 // IsSheet reports whether the grid comes from a workbook, where a row's blank
 // cells at the end are not stored.
 func (g *Grid) IsSheet() bool { return g.delimiter == 0 }
+
+// IsMerged reports whether a cell shares its value with others, as a merged range.
+func (g *Grid) IsMerged(row, column int) bool {
+	return len(g.merged) > 0 && g.merged[address{g.Line(row), column}]
+}
 
 // Width returns the number of cells written in a row, blank ones included.
 func (g *Grid) Width(row int) int { return int(g.rowEnds[row]) - g.rowStart(row) }

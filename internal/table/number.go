@@ -1,13 +1,10 @@
 package table
 
 import (
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/divert-gis/divert/internal/problem"
 )
 
 // marks is a set of decimal marks.
@@ -90,11 +87,15 @@ func readUngrouped(s string) (reading, bool) {
 	return r, true
 }
 
-// readPlain reads numbers at full precision, whose point cannot be a separator.
+// readPlain reads numbers at full precision, whose mark cannot be a separator.
 func readPlain(s string) (reading, bool) {
-	point := strings.IndexByte(s, '.')
-	if point < 0 || len(s) < point+5 || !isDigit(s[point+3]) || !isDigit(s[point+4]) || strings.ContainsAny(s, "xX_") {
+	at := strings.IndexAny(s, ".,")
+	if at < 0 || len(s) < at+5 || !isDigit(s[at+3]) || !isDigit(s[at+4]) || strings.ContainsAny(s, "xX_") {
 		return reading{}, false
+	}
+	if s[at] == ',' {
+		v, err := strconv.ParseFloat(s[:at]+"."+s[at+1:], 64)
+		return reading{comma: v, valid: commaMark}, err == nil
 	}
 	v, err := strconv.ParseFloat(s, 64)
 	return reading{point: v, valid: pointMark}, err == nil
@@ -123,100 +124,4 @@ func IsNumber(text string) bool { return readNumber(text).valid != 0 }
 func isPlainNumber(s string) bool {
 	_, err := strconv.ParseFloat(s, 64)
 	return err == nil && IsNumber(s)
-}
-
-// Numbers reads cells that share a decimal mark.
-type Numbers struct {
-	grid    *Grid
-	rows    []int32
-	columns []int
-	wider   *Numbers
-
-	shown    marks
-	surveyed bool
-}
-
-// Numbers returns a reader for the given cells. It settles a value such as 1,234
-// by the decimal mark that the others show.
-func (g *Grid) Numbers(rows []int32, columns []int) *Numbers {
-	return &Numbers{grid: g, rows: rows, columns: columns}
-}
-
-// Or makes n ask other cells when its own do not show their mark. It returns n.
-func (n *Numbers) Or(wider *Numbers) *Numbers {
-	n.wider = wider
-	return n
-}
-
-// evidence returns the marks under which alone some cell is a number.
-func (n *Numbers) evidence() marks {
-	if n.surveyed {
-		return n.shown
-	}
-	n.surveyed = true
-	for _, row := range n.rows {
-		for _, column := range n.columns {
-			if cell := n.grid.Cell(int(row), column); strings.ContainsAny(cell, ".,") {
-				if valid := readNumber(cell).valid; valid != bothMarks {
-					n.shown |= valid
-				}
-			}
-		}
-	}
-	if n.shown == 0 && n.wider != nil {
-		n.shown = n.wider.evidence()
-	}
-	return n.shown
-}
-
-// Parse returns the value of a cell's text, or a problem that lacks only its place.
-func (n *Numbers) Parse(text string) (float64, *problem.Problem) {
-	r := readNumber(text)
-	mark := r.valid
-	switch {
-	case r.valid == 0:
-		return 0, n.fault(fmt.Sprintf("%.60q is not a finite number", text), "write a number, with no unit")
-	case n.grid.IsSheet() && r.valid == pointMark: // as every numeric cell is stored
-	case r.ambiguous():
-		if mark = n.settle(text); mark != pointMark && mark != commaMark {
-			return 0, n.ambiguity(text, r)
-		}
-	case n.grid.declared != 0 && r.valid&n.grid.declared == 0:
-		return 0, n.fault(fmt.Sprintf("%q does not have the decimal mark that the path declares", text), "correct the cell, or #decimal= in the path")
-	}
-	if mark == commaMark {
-		return r.comma, nil
-	}
-	return r.point, nil
-}
-
-// settle returns the decimal mark of an ambiguous number, if it can be known.
-func (n *Numbers) settle(text string) marks {
-	g, hasComma := n.grid, strings.Contains(text, ",")
-	switch {
-	case g.IsSheet() && !hasComma:
-		if n.evidence()&commaMark != 0 {
-			return 0 // it may be text, like its neighbours
-		}
-		return pointMark
-	case g.declared != 0:
-		return g.declared
-	case g.IsSheet():
-		return n.evidence() & commaMark // numeric cells say nothing about text
-	case n.evidence() == 0 && !hasComma && (g.delimiter == ',' || g.delimiter == ' '):
-		return pointMark
-	}
-	return n.evidence()
-}
-
-func (n *Numbers) ambiguity(text string, r reading) *problem.Problem {
-	what := fmt.Sprintf("%q is ambiguous: it is %v with a decimal point and %v with a decimal comma, and the other numbers do not settle which", text, r.point, r.comma)
-	if n.grid.IsSheet() {
-		return n.fault(what, "store the sheet's numbers as numbers, not as text")
-	}
-	return n.fault(what, "add #decimal=point or #decimal=comma to the file's path, or save it without thousands separators")
-}
-
-func (n *Numbers) fault(what, remedy string) *problem.Problem {
-	return &problem.Problem{File: n.grid.File, What: what, Remedy: remedy}
 }

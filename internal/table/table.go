@@ -97,6 +97,11 @@ func (g *Grid) Table(columns []Column) (*Table, error) {
 		}
 		t.numbers = append(t.numbers, g.Numbers(t.body, []int{position}).Or(all))
 	}
+	for _, position := range all.columns {
+		if doubt := t.numbers[position].findDoubt(); doubt != "" {
+			t.Notes = append(t.Notes, doubt)
+		}
+	}
 	return t, nil
 }
 
@@ -105,23 +110,28 @@ func (g *Grid) Table(columns []Column) (*Table, error) {
 func (g *Grid) CheckWidths(header int, body []int32) error {
 	named := g.Extent(header)
 	var faults problem.List
-	short, firstShort := 0, 0
+	var short, long []string
 	for _, index := range body {
 		row := int(index)
 		extent := g.Extent(row)
+		// A header may end in blank cells, under which half of 1,5 would be lost.
+		split := extent > named && g.delimiter == ',' && allDigits(g.Cell(row, named-1)) && allDigits(g.Cell(row, named))
 		switch {
-		case extent > g.Width(header) && !g.IsSheet():
+		case split || extent > g.Width(header) && !g.IsSheet():
 			faults.Add(problem.New(g.File, g.Place(row),
 				fmt.Sprintf("has %d cells, the last %.40q, but the header has %d", extent, g.Cell(row, extent-1), named),
 				"put quotes around any text or number that holds the delimiter, or give the column a header"))
+		case extent > named:
+			long = append(long, g.Place(row))
 		case g.Width(row) < named && !g.IsSheet():
-			if short++; short == 1 {
-				firstShort = row
-			}
+			short = append(short, g.Place(row))
 		}
 	}
-	if short > 0 {
-		g.notef("%d row(s) have fewer cells than the header, first %s; the missing cells were read as blank", short, g.Place(firstShort))
+	if len(short) > 0 {
+		g.notef("%d row(s) have fewer cells than the header, first %s; the missing cells were read as blank", len(short), short[0])
+	}
+	if len(long) > 0 {
+		g.notef("%d row(s) have cells past the last header, first %s; those cells were left out", len(long), long[0])
 	}
 	return faults.Err()
 }

@@ -2,10 +2,8 @@ package table
 
 import (
 	"archive/zip"
-	"bufio"
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -18,8 +16,8 @@ import (
 type Workbook struct {
 	file *File
 	book *excelize.File
-	// uncalculated tells that some formula was saved without its result.
-	uncalculated bool
+	// mainPart is the member of the archive that lists the sheets.
+	mainPart string
 }
 
 // Workbook opens the file as xlsx. It holds nothing that needs closing.
@@ -31,17 +29,18 @@ func (f *File) Workbook() (w *Workbook, err error) {
 	}
 	// archive/zip fails on a member that runs past its stated size, so the stated
 	// sizes can be trusted as a bound.
-	size, isXLSX := uint64(0), false
+	size, w := uint64(0), &Workbook{file: f}
 	for _, member := range archive.File {
 		if size += min(member.UncompressedSize64, MaxBytes+1); size > MaxBytes {
 			return nil, tooLarge(f.Path)
 		}
-		isXLSX = isXLSX || strings.HasSuffix(strings.ToLower(member.Name), "workbook.xml")
+		if strings.HasSuffix(strings.ToLower(member.Name), "workbook.xml") {
+			w.mainPart = strings.ReplaceAll(member.Name, `\`, "/")
+		}
 	}
-	if !isXLSX {
+	if w.mainPart == "" {
 		return nil, problem.New(f.Path, "", "is a zip archive, an ods or an xlsb file, not an xlsx workbook", "unpack it, or save it as xlsx or CSV")
 	}
-	w = &Workbook{file: f, uncalculated: slices.ContainsFunc(archive.File, hasUncalculated)}
 	// Equal limits keep excelize from writing temporary files.
 	w.book, err = excelize.OpenReader(bytes.NewReader(f.Data), excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxBytes, UnzipXMLSizeLimit: MaxBytes})
 	if err != nil {
@@ -59,38 +58,6 @@ func (f *File) survive(err *error) {
 	if cause := recover(); cause != nil {
 		*err = f.damaged(cause)
 	}
-}
-
-var (
-	formulaTag = regexp.MustCompile(`<f[ >]`)
-	resultTag  = regexp.MustCompile(`<v[^>/]*>[^<]|t="str"[^>]*>.*<v`)
-)
-
-// hasUncalculated reports whether a sheet has a formula but not its result, as
-// programs other than spreadsheets write them. Such a cell would read as blank.
-func hasUncalculated(member *zip.File) bool {
-	if !strings.Contains(member.Name, "worksheets/") {
-		return false
-	}
-	r, err := member.Open()
-	if err != nil {
-		return false // excelize reports it
-	}
-	defer r.Close()
-	cells := bufio.NewScanner(r)
-	cells.Buffer(nil, 1<<24)
-	cells.Split(func(data []byte, _ bool) (int, []byte, error) {
-		if end := bytes.Index(data, []byte("</c>")); end >= 0 {
-			return end + len("</c>"), data[:end], nil
-		}
-		return 0, nil, nil
-	})
-	for cells.Scan() {
-		if cell := cells.Bytes(); bytes.Contains(cell, []byte("<f")) && formulaTag.Match(cell) && !resultTag.Match(cell) {
-			return true
-		}
-	}
-	return false
 }
 
 // Sheets lists the sheets that are not hidden.
@@ -118,13 +85,19 @@ func (w *Workbook) Grid(name string) (g *Grid, err error) {
 	if sheet == "" {
 		return nil, problem.New(w.file.Path, "", fmt.Sprintf("has no sheet %q", name), "its sheets are "+problem.Some(w.Sheets()))
 	}
+	marked, err := w.markup(sheet)
+	if err != nil {
+		return nil, w.file.damaged(err)
+	}
 	rows, err := w.book.Rows(sheet)
 	if err != nil {
 		return nil, w.file.damaged(err)
 	}
 	defer rows.Close()
-	g = &Grid{File: w.file.Path + "#" + sheet, declared: w.file.hints.decimal}
+	g = &Grid{File: w.file.Path + "#" + sheet, declared: w.file.hints.decimal, merged: map[address]bool{}}
+	hidden := 0
 	for line := 1; rows.Next(); line++ {
+		isHidden := rows.GetRowOpts().Hidden
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return nil, w.file.damaged(err)
@@ -132,31 +105,21 @@ func (w *Workbook) Grid(name string) (g *Grid, err error) {
 		if line > excelize.TotalRows {
 			return nil, w.file.damaged(excelize.ErrMaxRows)
 		}
-		if w.uncalculated {
-			w.showFormulas(sheet, line, cells)
-		}
-		if err := g.addRow(line, cells); err != nil {
+		before := g.Len()
+		if err := g.addRow(line, marked.apply(line, cells, g.merged)); err != nil {
 			return nil, err
+		}
+		if g.Len() > before && isHidden {
+			hidden++
 		}
 	}
 	if err := rows.Error(); err != nil {
 		return nil, w.file.damaged(err)
 	}
-	return g, nil
-}
-
-// showFormulas puts each formula that has no result in its cell, where it will be
-// refused if a number is wanted.
-func (w *Workbook) showFormulas(sheet string, line int, cells []string) {
-	for column, cell := range cells {
-		name, err := excelize.CoordinatesToCellName(column+1, line)
-		if cell != "" || err != nil {
-			continue
-		}
-		if formula, err := w.book.GetCellFormula(sheet, name); err == nil && formula != "" {
-			cells[column] = "=" + strings.TrimPrefix(formula, "=")
-		}
+	if hidden > 0 {
+		g.notef("%d row(s) are hidden or filtered out, and were read like the others", hidden)
 	}
+	return g, nil
 }
 
 // Only returns the one visible sheet that fits, or else the first that has cells,
