@@ -27,12 +27,12 @@ func Cautions(m *model.Model, f *analysis.Findings, p *model.Provenance) []Cauti
 		all = append(all, Caution{"The toll prices are synthetic.",
 			"They are placeholders, and they steer both route choice and revenue. Replace them with the real tariffs."})
 	}
-	all = append(all, unconverged(f), unsolved(m, f), unassigned(f))
+	all = append(all, unconverged(f), poorFit(f.Counts), unsolved(m, f), unassigned(f))
 	if m.IgnoreBaseTolls {
 		all = append(all, Caution{"Routes before the works ignore tolls.",
 			"The study sets ignore_tolls, so every difference from before the works includes the effect of tolls on route choice, as well as that of the works."})
 	}
-	all = append(all, optimum(m, f), defaultFleets(m, p))
+	all = append(all, mixedModels(f), optimum(m, f), defaultFleets(m, p))
 	return slices.DeleteFunc(all, func(c Caution) bool { return c.Title == "" })
 }
 
@@ -41,6 +41,13 @@ func unconverged(f *analysis.Findings) Caution {
 	for _, run := range f.Runs {
 		if !run.Converged && run.Stop != assign.RoutesKept {
 			runs = append(runs, fmt.Sprintf("%s (gap %s after %s)", run.Name, phrase.Gap(run.Gap), phrase.Count(float64(run.Iterations), "iteration")))
+		}
+	}
+	if f.Ranges != nil {
+		for _, c := range f.Ranges.Cases {
+			if !c.Converged && (c.Name == model.Low || c.Name == model.High) {
+				runs = append(runs, "the "+c.Name+" case")
+			}
 		}
 	}
 	if len(runs) == 0 {
@@ -79,6 +86,21 @@ func unassigned(f *analysis.Findings) Caution {
 	}
 	return Caution{"Some trips have no route.",
 		fmt.Sprintf("Up to %s vehicles an hour (in %s) are left out of the flows, costs and emissions.", phrase.About(worstVeh), worstRun)}
+}
+
+// mixedModels leaves the system optimum to [optimum].
+func mixedModels(f *analysis.Findings) Caution {
+	var labels []string
+	for _, s := range f.Scenarios {
+		if c := s.Periods[0]; c.Diverted.Model != c.Base.Model && !IsBenchmark(s) {
+			labels = append(labels, phrase.Quote(s.Label))
+		}
+	}
+	if len(labels) == 0 {
+		return Caution{}
+	}
+	return Caution{"Drivers choose by another rule during the works.",
+		"In " + phrase.Few(labels, namesInSentence) + ", differences from before the works include the change in the model of route choice, as well as the works."}
 }
 
 func optimum(m *model.Model, f *analysis.Findings) Caution {

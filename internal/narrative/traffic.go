@@ -26,7 +26,7 @@ func (t teller) diversion() string {
 	scheme := &t.c.Scheme
 	site := "the site of the works"
 	if t.c.WorkZone.Base.Links == 0 {
-		site = "the repriced roads"
+		site = "the roads with a new toll or ban"
 	}
 	if scheme.AffectedVeh == 0 {
 		return opening(t.m, t.c.PeriodIndex, "none of the study's traffic uses "+site+", so none has to divert.")
@@ -145,6 +145,11 @@ func (t teller) closureHours() []string {
 		default:
 			text = fmt.Sprintf("the longest spell in which the works can stand within the limits on queue and wait is %s (%s).",
 				Window(table.Windows[0]), phrase.Count(float64(table.Windows[0].Hours), "hour"))
+		}
+		if table.WithDiversion {
+			text = "once drivers have diverted, " + text
+		} else {
+			text = "if nobody diverts, " + text
 		}
 		if table.DayType != "" {
 			text = "on a " + phrase.Quote(table.DayType) + " day, " + text

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/model"
 	"github.com/divert-gis/divert/internal/phrase"
@@ -11,7 +12,7 @@ import (
 )
 
 // Works says what a scenario does to the roads, and when, in a sentence for each
-// work zone and each toll change.
+// work zone, toll change and ban.
 func Works(m *model.Model, scenario int) []string {
 	s := &m.Scenarios[scenario]
 	var lines []string
@@ -22,7 +23,17 @@ func Works(m *model.Model, scenario int) []string {
 	for _, change := range s.Overlay.Tolls {
 		lines = append(lines, stretch(m.Network, change.Links)+": "+repricing(m, change)+".")
 	}
-	return said(append(distinct(lines), timing(m, s))...)
+	for _, ban := range s.Overlay.Bans {
+		lines = append(lines, stretch(m.Network, ban.Links)+": "+ClosedTo(m, ban.Classes)+".")
+	}
+	return said(append(distinct(lines), timing(m, s), routeChoice[s.Model])...)
+}
+
+// routeChoice describes a model that a scenario sets for itself.
+var routeChoice = map[assign.Model]string{
+	assign.UE:  "Drivers take their cheapest routes (user equilibrium).",
+	assign.SUE: "Drivers judge costs imperfectly (stochastic equilibrium).",
+	assign.SO:  "Drivers are sent where it is best for all (system optimum).",
 }
 
 func stretch(net *graph.Network, links []graph.LinkIndex) string {
@@ -52,7 +63,7 @@ func Restrictions(m *model.Model, zone *graph.WorkZone) string {
 		}
 	}
 	if len(zone.ClosedTo) > 0 {
-		parts = append(parts, "closed to "+classList(m, zone.ClosedTo))
+		parts = append(parts, ClosedTo(m, zone.ClosedTo))
 	}
 	if zone.MaxWeightT > 0 {
 		parts = append(parts, "weight limit "+phrase.Trimmed(zone.MaxWeightT, 2)+" t")
@@ -65,6 +76,9 @@ func Restrictions(m *model.Model, zone *graph.WorkZone) string {
 	}
 	return strings.Join(parts, ", ")
 }
+
+// ClosedTo describes a ban on some classes.
+func ClosedTo(m *model.Model, classes []int) string { return "closed to " + classList(m, classes) }
 
 func classList(m *model.Model, classes []int) string {
 	var names []string

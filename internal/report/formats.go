@@ -44,6 +44,7 @@ func formats(m *model.Model) template.FuncMap {
 		"gases":     emit.Pollutants,
 
 		"gas":         narrative.Gas,
+		"poorFit":     narrative.PoorFit,
 		"span":        narrative.SpanWords,
 		"window":      narrative.Window,
 		"receptor":    narrative.ReceptorName,

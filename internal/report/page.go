@@ -50,6 +50,11 @@ func (p *page) Cautions() []narrative.Caution {
 	return narrative.Cautions(p.Model, p.Findings, p.Provenance)
 }
 
+// IsBenchmark tells whether the scenario of that name is a yardstick and no plan.
+func (p *page) IsBenchmark(name string) bool {
+	return slices.ContainsFunc(p.Scenarios, func(s *scenario) bool { return s.Name == name && narrative.IsBenchmark(s.Scenario) })
+}
+
 // Warnings joins those about the results and those about the inputs, each once.
 func (p *page) Warnings() []string {
 	var all []string

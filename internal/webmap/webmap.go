@@ -43,6 +43,7 @@ type MarkKind string
 const (
 	Works    MarkKind = "works"
 	Closed   MarkKind = "closed"
+	Ban      MarkKind = "ban"
 	Queue    MarkKind = "queue"
 	Detour   MarkKind = "detour"
 	Corridor MarkKind = "corridor"

@@ -7,6 +7,7 @@ const THINNEST_PX = 1.3, WIDEST_PX = 9;
 const MARK_STYLES = {
   works: { label: "work zone", colour: "#ffd21f", edge: INK },
   closed: { label: "closed", colour: INK, edge: "#fff", dash: [5, 4] },
+  ban: { label: "closed to some classes", colour: "#6b4a1f", edge: "#fff", dash: [2, 3] },
   queue: { label: "longest queue", colour: "#c2188f", edge: "#fff", dash: [2, 3] },
   detour: { label: "signed detour", colour: "#0a7d4f", edge: "#fff", dash: [9, 5] },
   corridor: { label: "diversion corridor", colour: INK, point: true },
@@ -142,7 +143,7 @@ function drawWorks(context, scene) {
 }
 
 function drawLineMarks(context, scene) {
-  for (const [kind, offsetPx, width] of [["closed", 4, 4], ["detour", 0, 3], ["queue", WIDEST_PX + 8, 6]]) {
+  for (const [kind, offsetPx, width] of [["closed", 4, 4], ["ban", 0, 3], ["detour", 0, 3], ["queue", WIDEST_PX + 8, 6]]) {
     const lines = markLines(scene, kind, offsetPx), style = MARK_STYLES[kind];
     stroke(context, lines, style.edge, width + 2);
     stroke(context, lines, style.colour, width, style.dash);

@@ -1,0 +1,88 @@
+package narrative
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/divert-gis/divert/assign"
+	"github.com/divert-gis/divert/internal/analysis"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/phrase"
+)
+
+// IsBenchmark tells whether a scenario is a system optimum in a study whose
+// drivers otherwise choose for themselves. It is then no plan that can be picked.
+func IsBenchmark(s *analysis.Scenario) bool {
+	c := s.Periods[0]
+	return c.Diverted.Model == assign.SO && c.Base.Model != assign.SO
+}
+
+// ranking names the cheapest of two or more scenarios.
+func ranking(m *model.Model, lines []analysis.Ranked, span analysis.Span) []string {
+	first, second := lines[0], lines[1]
+	best, next := phrase.Money(first.Total, m.Currency), phrase.Money(second.Total, m.Currency)
+	among := fmt.Sprintf("Of the %d scenarios", len(lines))
+	var stranding []string
+	for _, s := range lines {
+		if s.StrandedTrips > 0 {
+			stranding = append(stranding, phrase.Quote(s.Label))
+			among = "Of the scenarios that leave every trip a route"
+		}
+	}
+	var lead string
+	switch {
+	case first.StrandedTrips > 0:
+		return []string{"Every scenario leaves some trips with no route. Their loss has no price here, so the costs do not compare fairly."}
+	case second.StrandedTrips > 0:
+		lead = fmt.Sprintf("Only %s leaves every trip a route. Its cost to road users is %s %s.", phrase.Quote(first.Label), best, SpanWords(span))
+	case best == next:
+		lead = fmt.Sprintf("%s, %s and %s cost road users least, and much the same: %s %s.",
+			among, phrase.Quote(first.Label), phrase.Quote(second.Label), best, SpanWords(span))
+	default:
+		lead = fmt.Sprintf("%s, %s costs road users least: %s %s, against %s for %s.",
+			among, phrase.Quote(first.Label), best, SpanWords(span), next, phrase.Quote(second.Label))
+	}
+	if len(stranding) == 0 {
+		return []string{lead}
+	}
+	return []string{lead, fmt.Sprintf("Some trips have no route under %s, which the ranking therefore puts last.", phrase.Few(stranding, namesInSentence))}
+}
+
+// benchmark sets a system optimum beside the same works with drivers left to
+// choose, if the study has them.
+func benchmark(m *model.Model, f *analysis.Findings, s *analysis.Scenario) string {
+	impact, span := tell(m, s).impact()
+	text := fmt.Sprintf("%s is a benchmark, not a plan: with every driver sent where it is best for all, the works would cost road users %s %s",
+		phrase.Quote(s.Label), phrase.Money(impact.Total, m.Currency), span)
+	own := &m.Scenarios[s.Index]
+	for _, twin := range f.Scenarios {
+		other := &m.Scenarios[twin.Index]
+		if !IsBenchmark(twin) && other.Days == own.Days && slices.Equal(other.Periods, own.Periods) && reflect.DeepEqual(other.Overlay, own.Overlay) {
+			chosen, _ := Longest(&twin.Diverted)
+			return text + fmt.Sprintf(", against %s in %s.", phrase.Money(chosen.Total, m.Currency), phrase.Quote(twin.Label))
+		}
+	}
+	return text + "."
+}
+
+// costRange gives a scenario's road-user cost across the low and high cases.
+func costRange(m *model.Model, ranges *analysis.Ranges, scenario string) string {
+	if ranges == nil {
+		return ""
+	}
+	var totals []float64
+	var label string
+	for _, c := range ranges.Cases {
+		for _, line := range c.Ranking.Scenarios {
+			if line.Scenario == scenario {
+				totals, label = append(totals, line.Total), line.Label
+			}
+		}
+	}
+	if len(totals) < 2 {
+		return ""
+	}
+	return fmt.Sprintf("Under the study's other assumptions, the cost of %s runs from %s to %s %s.", phrase.Quote(label),
+		phrase.About(slices.Min(totals)), phrase.Money(slices.Max(totals), m.Currency), SpanWords(ranges.Cases[0].Ranking.Span))
+}
