@@ -27,8 +27,6 @@ type Plot struct {
 	LogY bool
 	// WholeX keeps the ticks of x to whole numbers.
 	WholeX bool
-	// FromZero makes y start at zero or below.
-	FromZero bool
 	// Diagonal gives both axes one range, from zero, and draws y = x.
 	Diagonal bool
 	Rule     Rule
@@ -85,9 +83,6 @@ func (p Plot) axes() (x, y axis) {
 	}
 	if p.LogY {
 		return x, logAxis(ys, steps)
-	}
-	if p.FromZero {
-		ys.add(0)
 	}
 	return x, linearAxis(ys, steps, 0)
 }

@@ -65,20 +65,15 @@ func Trimmed(v float64, decimals int) string {
 // About rounds to three significant figures, for sentences: a model's 12,347 is
 // read as 12,300.
 func About(v float64) string {
-	size := math.Abs(v)
-	switch {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', 2, 64), 64)
+	switch size := math.Abs(v); {
 	case size >= 1e9:
-		return Trimmed(significant(v/1e9), 2) + " billion"
+		return Trimmed(v/1e9, 2) + " billion"
 	case size >= 1e6:
-		return Trimmed(significant(v/1e6), 2) + " million"
+		return Trimmed(v/1e6, 2) + " million"
 	default:
-		return Number(significant(v))
+		return Number(v)
 	}
-}
-
-func significant(v float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 2, 64), 64)
-	return rounded
 }
 
 // Compact writes a figure in about four characters, for a narrow cell: 950, 1.2k, 34k.
@@ -101,12 +96,13 @@ func Signed(number string) string {
 	return "+" + number
 }
 
-// Percent writes a share of 1 as a percentage, with a decimal below 10%.
+// Percent writes a share of 1 as a percentage, with a decimal below 10%, and
+// where nearly all would otherwise read as all.
 func Percent(share float64) string {
 	if math.IsNaN(share) || math.IsInf(share, 0) {
 		return Absent
 	}
-	if math.Abs(share) < 0.1 {
+	if size := math.Abs(share); size < 0.1 || size > 0.99 && size < 1 {
 		return Trimmed(100*share, 1) + "%"
 	}
 	return Fixed(100*share, 0) + "%"
@@ -114,9 +110,6 @@ func Percent(share float64) string {
 
 // Gap writes a relative gap, such as 8.1e-7.
 func Gap(v float64) string {
-	if v == 0 {
-		return "0"
-	}
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', 1, 64), "e")
 	power, _ := strconv.Atoi(exponent)
 	if power == 0 {
