@@ -28,7 +28,9 @@ type scenario struct {
 
 func (s *scenario) Works() []string { return narrative.Works(s.Page.Model, s.Index) }
 
-func (s *scenario) Sentences() []string { return narrative.Scenario(s.Page.Model, s.Page.Findings, s.Scenario) }
+func (s *scenario) Sentences() []string {
+	return narrative.Scenario(s.Page.Model, s.Page.Findings, s.Scenario)
+}
 
 // tile is a headline figure.
 type tile struct {
