@@ -17,7 +17,7 @@ type analyst struct {
 	atlas    *roads.Atlas
 	turns    *turnTable
 	// baseTurns is indexed by period.
-	baseTurns []turnFlows
+	baseTurns []*turnFlows
 	// affected and works say, for each run, which pairs and links its list of
 	// routes is about.
 	affected map[model.RunID][]pairFlow
@@ -30,7 +30,7 @@ type analyst struct {
 func Analyse(ctx context.Context, m *model.Model, runs model.Runs) (*Findings, error) {
 	f := &Findings{Runs: Totals(m, runs), Scenarios: []*Scenario{}, Counts: calibrate.Compare(m, m.Counts, runs)}
 	a := &analyst{
-		m: m, runs: runs, findings: f, atlas: roads.NewAtlas(m.Network), baseTurns: make([]turnFlows, len(m.Periods)),
+		m: m, runs: runs, findings: f, atlas: roads.NewAtlas(m.Network), baseTurns: make([]*turnFlows, len(m.Periods)),
 		affected: map[model.RunID][]pairFlow{}, works: map[model.RunID][]graph.LinkIndex{},
 	}
 	a.turns = newTurnTable(a.atlas)
@@ -100,7 +100,7 @@ func (a *analyst) compare(ctx context.Context, scenario, period int) (*Compariso
 	c := newComparison(a.m, f.Run(model.BaseOf(period)), f.Run(model.RunID{Kind: model.Diverted, Scenario: scenario, Period: period}))
 	c.NoDiversion = f.Run(model.RunID{Kind: model.NoDiversion, Scenario: scenario, Period: period})
 	c.WorkZone.NoDiversion = c.NoDiversion.WorkZone
-	site := siteLinks(plan.Overlay)
+	site := plan.Overlay.SiteLinks()
 	affected, err := c.addScheme(ctx, a.atlas, site)
 	if err != nil {
 		return nil, err
@@ -135,7 +135,7 @@ func Headline(ctx context.Context, m *model.Model, runs model.Runs, scenario int
 	for _, period := range plan.Periods {
 		base, run := runs.Find(model.BaseOf(period)), runs.Find(model.RunID{Kind: model.Diverted, Scenario: scenario, Period: period})
 		c := newComparison(m, totalsOf(m, base), totalsOf(m, run))
-		if _, err := c.addScheme(ctx, atlas, siteLinks(plan.Overlay)); err != nil {
+		if _, err := c.addScheme(ctx, atlas, plan.Overlay.SiteLinks()); err != nil {
 			return Ranked{}, err
 		}
 		s.Periods = append(s.Periods, c)

@@ -178,7 +178,7 @@ func (s *corridorSet) main(class int, className string) (corridors []Corridor, o
 		signed[g.stretch]++
 		c := Corridor{
 			ClassIndex: class, Class: className, Road: stretch.Road, Direction: stretch.Direction,
-			Leave: g.leave, Rejoin: g.rejoin, Via: roads.Signpost(s.atlas.Net, g.links),
+			Leave: g.leave, Rejoin: g.rejoin, Via: roads.Signpost(s.atlas.Net, g.links, g.leave != "", g.rejoin != ""),
 			FlowVeh: g.flowVeh, Share: share, Pairs: g.pairs, Extra: Extra{}.plus(g.extra, 1/g.flowVeh), Links: g.links,
 		}
 		c.Text = stretch.Name() + ": " + c.instructions()
@@ -191,9 +191,9 @@ func (c *Corridor) instructions() string {
 	via := strings.Join(c.Via, ", ")
 	switch {
 	case c.Leave != "" && c.Rejoin != "":
-		return "leave at " + c.Leave + ", " + via + ", rejoin at " + c.Rejoin
+		return "leave at " + c.Leave + ", follow " + via + ", rejoin at " + c.Rejoin
 	case c.Leave != "":
-		return "leave at " + c.Leave + ", then " + via
+		return "leave at " + c.Leave + ", continue by " + via
 	case c.Rejoin != "":
 		return "take " + via + ", join at " + c.Rejoin
 	}

@@ -13,7 +13,7 @@ func (c *Comparison) detourLoad(d *model.Detour) DetourLoad {
 	net := c.Diverted.Run.Network
 	load := DetourLoad{
 		Label: d.Label, Class: c.classes[d.Class].Name, Share: d.Share,
-		Via: roads.Signpost(net, d.Links), Links: d.Links, LengthKm: roads.LengthKm(net, d.Links), SparePCU: math.Inf(1),
+		Via: roads.Signpost(net, d.Links, true, true), Links: d.Links, LengthKm: roads.LengthKm(net, d.Links), SparePCU: math.Inf(1),
 	}
 	before, during := &c.Base.Run.Result.Classes[d.Class], &c.Diverted.Run.Result.Classes[d.Class]
 	bypassed := roads.Mark(net, d.Bypassed)

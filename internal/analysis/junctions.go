@@ -18,6 +18,8 @@ const (
 	minJunctionSpacingM = 250
 	maxNodesAName       = 2
 	minTurnChangeVeh    = 1
+	// A roundabout has links as short as this, and no more of them than this.
+	maxInterludeKm, maxInterludeLinks = 0.15, 12
 )
 
 // turnTable numbers the movements from road to road.
@@ -27,13 +29,18 @@ type turnTable struct {
 	// for a connector.
 	first, exit []int32
 	size        int32
+	// interlude marks, by link, those that may be part of a road without bearing
+	// its name, as a roundabout's are.
+	interlude []bool
 }
 
 func newTurnTable(atlas *roads.Atlas) *turnTable {
 	links := atlas.Net.Links
-	t := &turnTable{atlas: atlas, first: make([]int32, len(links)), exit: make([]int32, len(links))}
+	t := &turnTable{atlas: atlas, first: make([]int32, len(links)), exit: make([]int32, len(links)), interlude: make([]bool, len(links))}
 	for link := range links {
 		t.first[link], t.exit[link] = -1, -1
+		l := &links[link]
+		t.interlude[link] = l.OSMWayID != 0 && l.Ref == "" && !roads.IsRamp(l) && (l.Name == "" || l.LengthKm < maxInterludeKm)
 	}
 	for node := range graph.NodeIndex(len(atlas.Net.Nodes)) {
 		for i, link := range atlas.Out(node) {
@@ -47,35 +54,57 @@ func newTurnTable(atlas *roads.Atlas) *turnTable {
 	return t
 }
 
-// turnFlows is indexed by class, then by turn.
-type turnFlows [][]float64
+// turnFlows holds a run's flows by turn.
+type turnFlows struct {
+	byClass [][]float64
+	// through is the flow of all classes that is only passing an interlude in its road.
+	through []float64
+}
 
-func (t *turnTable) flows(ctx context.Context, run *model.Run) (turnFlows, error) {
-	flows := make(turnFlows, len(run.Result.Classes))
-	for class, result := range run.Result.Classes {
+func (t *turnTable) flows(ctx context.Context, run *model.Run) (*turnFlows, error) {
+	flows := &turnFlows{through: make([]float64, t.size)}
+	for _, result := range run.Result.Classes {
 		byTurn := make([]float64, t.size)
 		for pair := range result.Pairs {
 			if err := cancelled(ctx, pair); err != nil {
 				return nil, err
 			}
 			for route := range result.Routes.Of(pair) {
-				first := int32(-1)
-				for _, link := range route.Links {
-					if exit := t.exit[link]; first >= 0 && exit >= 0 {
-						byTurn[first+exit] += route.FlowVeh
-					}
-					first = t.first[link]
-				}
+				t.load(byTurn, route.Links, route.FlowVeh)
+				t.loadInterludes(flows.through, route.Links, route.FlowVeh)
 			}
 		}
-		flows[class] = byTurn
+		flows.byClass = append(flows.byClass, byTurn)
 	}
 	return flows, nil
 }
 
-func (f turnFlows) total(turn int32) float64 {
+func (t *turnTable) load(byTurn []float64, route []graph.LinkIndex, flowVeh float64) {
+	first := int32(-1)
+	for _, link := range route {
+		if exit := t.exit[link]; first >= 0 && exit >= 0 {
+			byTurn[first+exit] += flowVeh
+		}
+		first = t.first[link]
+	}
+}
+
+func (t *turnTable) loadInterludes(byTurn []float64, route []graph.LinkIndex, flowVeh float64) {
+	links, last := t.atlas.Net.Links, 0
+	for i, link := range route {
+		if t.interlude[link] {
+			continue
+		}
+		if between := i - last - 1; between > 0 && between <= maxInterludeLinks && roads.SameRoad(&links[route[last]], &links[link]) {
+			t.load(byTurn, route[last:i+1], flowVeh)
+		}
+		last = i
+	}
+}
+
+func (f *turnFlows) total(turn int32) float64 {
 	flowVeh := 0.0
-	for _, byTurn := range f {
+	for _, byTurn := range f.byClass {
 		flowVeh += byTurn[turn]
 	}
 	return flowVeh
@@ -83,12 +112,12 @@ func (f turnFlows) total(turn int32) float64 {
 
 // change adds up the changes at a node, except in traffic that stays on its road:
 // otherwise every side road of a diversion would rank as high as its ends.
-func (t *turnTable) change(node graph.NodeIndex, before, during turnFlows) float64 {
+func (t *turnTable) change(node graph.NodeIndex, before, during *turnFlows) float64 {
 	links, changeVeh := t.atlas.Net.Links, 0.0
 	for _, from := range t.atlas.In(node) {
 		for _, to := range t.atlas.Out(node) {
 			turn := t.first[from] + t.exit[to]
-			if change := math.Abs(during.total(turn) - before.total(turn)); change > 0 && !staysOn(&links[from], &links[to]) {
+			if change := math.Abs(during.total(turn) - during.through[turn] - before.total(turn) + before.through[turn]); change > 0 && !staysOn(&links[from], &links[to]) {
 				changeVeh += change
 			}
 		}
@@ -99,10 +128,11 @@ func (t *turnTable) change(node graph.NodeIndex, before, during turnFlows) float
 func staysOn(from, to *graph.Link) bool {
 	// A motorway's slip roads often bear its number, but to take one is to leave it.
 	sameName := from.RoadName() != "" && from.RoadName() == to.RoadName() && !strings.HasPrefix(from.RoadClass, "motorway")
-	return sameName || roads.SameRoad(from, to) || (from.OSMWayID != 0 && from.OSMWayID == to.OSMWayID) || (roads.IsRamp(from) && roads.IsRamp(to))
+	unnamed := from.OSMWayID != 0 && from.RoadName() == "" && to.RoadName() == "" && roads.IsRamp(from) == roads.IsRamp(to)
+	return sameName || unnamed || roads.SameRoad(from, to) || (from.OSMWayID != 0 && from.OSMWayID == to.OSMWayID) || (roads.IsRamp(from) && roads.IsRamp(to))
 }
 
-func (c *Comparison) addJunctions(t *turnTable, before, during turnFlows) {
+func (c *Comparison) addJunctions(t *turnTable, before, during *turnFlows) {
 	var changed []Junction
 	for node := range graph.NodeIndex(len(t.atlas.Net.Nodes)) {
 		if change := t.change(node, before, during); change >= minTurnChangeVeh && t.atlas.IsJunction(node) {
@@ -116,11 +146,11 @@ func (c *Comparison) addJunctions(t *turnTable, before, during turnFlows) {
 		if slices.ContainsFunc(c.Junctions, func(other Junction) bool { return closeTogether(t.atlas.Net, j.Node, other.Node) }) {
 			continue
 		}
-		j.Name = t.atlas.JunctionName(j.Node)
-		if named[j.Name]++; named[j.Name] > maxNodesAName {
+		name := t.atlas.JunctionName(j.Node)
+		if named[name]++; named[name] > maxNodesAName {
 			continue
 		}
-		j.Turns = c.turnsAt(t, j.Node, before, during)
+		j.Name, j.Turns = t.atlas.Locate(j.Node), c.turnsAt(t, j.Node, before, during)
 		if c.Junctions = append(c.Junctions, j); len(c.Junctions) == maxJunctions {
 			break
 		}
@@ -131,7 +161,7 @@ func closeTogether(net *graph.Network, a, b graph.NodeIndex) bool {
 	return net.Nodes[a].OSMID != 0 && math.Hypot(roads.Offset(net, net.Nodes[a].Point, net.Nodes[b].Point)) < minJunctionSpacingM
 }
 
-func (c *Comparison) turnsAt(t *turnTable, node graph.NodeIndex, before, during turnFlows) []Turn {
+func (c *Comparison) turnsAt(t *turnTable, node graph.NodeIndex, before, during *turnFlows) []Turn {
 	net := t.atlas.Net
 	var turns []Turn
 	for _, from := range t.atlas.In(node) {
@@ -144,7 +174,7 @@ func (c *Comparison) turnsAt(t *turnTable, node graph.NodeIndex, before, during 
 			turn.From.Road, turn.To.Road = t.atlas.Arm(from, false), t.atlas.Arm(to, true)
 			turn.Approach, turn.Movement = roads.Movement(net, from, to)
 			for class := range c.classes {
-				turn.Flows = append(turn.Flows, ClassFlow{c.classes[class].Name, before[class][index], during[class][index]})
+				turn.Flows = append(turn.Flows, ClassFlow{c.classes[class].Name, before.byClass[class][index], during.byClass[class][index]})
 			}
 			turns = append(turns, turn)
 		}

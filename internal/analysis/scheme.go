@@ -10,19 +10,6 @@ import (
 	"github.com/divert-gis/divert/internal/roads"
 )
 
-// siteLinks returns the links whose traffic a scheme follows.
-func siteLinks(o graph.Overlay) []graph.LinkIndex {
-	links := o.WorkZoneLinks()
-	if len(links) > 0 {
-		return links
-	}
-	for _, change := range o.Tolls {
-		links = append(links, change.Links...)
-	}
-	slices.Sort(links)
-	return slices.Compact(links)
-}
-
 // tracer follows one class's traffic from its old routes to its new ones.
 type tracer struct {
 	before, during *meter
@@ -50,15 +37,17 @@ type tracedPair struct {
 // addScheme fills in the scheme, and returns the pairs that used the site.
 func (c *Comparison) addScheme(ctx context.Context, atlas *roads.Atlas, site []graph.LinkIndex) ([]pairFlow, error) {
 	net, s := atlas.Net, &c.Scheme
-	marked, stretches := roads.Mark(net, site), atlas.Stretches(site)
+	onSite := roads.Mark(net, site)
 	var pairs []tracedPair
 	tracers := make([]*tracer, len(c.classes))
 	s.Corridors = []Corridor{}
 	for class := range c.classes {
+		followed := c.withBans(site, class)
+		marked := roads.Mark(net, followed)
 		t := &tracer{
 			before: newMeter(c.Base.Run, class), during: newMeter(c.Diverted.Run, class), site: marked,
 			selected:  SelectLink{Before: make([]float64, len(net.Links)), During: make([]float64, len(net.Links))},
-			corridors: newCorridorSet(atlas, stretches),
+			corridors: newCorridorSet(atlas, atlas.Stretches(followed)),
 		}
 		total := ClassScheme{Class: c.classes[class].Name}
 		for pair := range t.before.result.Pairs {
@@ -67,6 +56,7 @@ func (c *Comparison) addScheme(ctx context.Context, atlas *roads.Atlas, site []g
 			}
 			if roads.FlowThrough(t.before.result.Routes.Of(pair), marked) > 0 {
 				flows := t.trace(pair)
+				flows.BannedVeh = max(flows.AffectedVeh-roads.FlowThrough(t.before.result.Routes.Of(pair), onSite), 0)
 				total.add(flows)
 				pairs = append(pairs, tracedPair{pairFlow{class, pair, flows.AffectedVeh}, flows})
 			}
@@ -95,8 +85,19 @@ func (c *Comparison) addScheme(ctx context.Context, atlas *roads.Atlas, site []g
 	return affected, nil
 }
 
+// withBans adds to a site the other links that the scenario shuts to a class.
+func (c *Comparison) withBans(site []graph.LinkIndex, class int) []graph.LinkIndex {
+	normal := c.Base.Run.Network.Links
+	links := append(c.linksWhere(func(link graph.LinkIndex) bool {
+		return normal[link].Use[class].Open() && !c.link(link).Use[class].Open()
+	}), site...)
+	slices.Sort(links)
+	return slices.Compact(links)
+}
+
 func (f *SchemeFlows) add(other SchemeFlows) {
 	f.AffectedVeh += other.AffectedVeh
+	f.BannedVeh += other.BannedVeh
 	f.StayingVeh += other.StayingVeh
 	f.DivertedVeh += other.DivertedVeh
 	f.NotTravellingVeh += other.NotTravellingVeh

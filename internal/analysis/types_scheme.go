@@ -7,7 +7,8 @@ import (
 )
 
 // Scheme says where the traffic that used the site of the works goes. The site
-// is the work zones, or the repriced links of a scenario that has none.
+// is the work zones, or the repriced and banned links of a scenario that has
+// none. A class that is banned from other roads is followed from those too.
 type Scheme struct {
 	// SchemeFlows covers all classes, and Classes each.
 	SchemeFlows
@@ -25,9 +26,12 @@ type Scheme struct {
 }
 
 // SchemeFlows accounts for the vehicles an hour that used the site before the
-// works. AffectedVeh is the sum of the other three.
+// works. AffectedVeh is the sum of the last three.
 type SchemeFlows struct {
 	AffectedVeh float64 `json:"affected"`
+	// BannedVeh is the part of it that missed the site, and took a road from which
+	// the scenario bans it.
+	BannedVeh float64 `json:"affected_by_ban_only"`
 	// StayingVeh still pass all that they passed of the site, and DivertedVeh go
 	// round some or all of it.
 	StayingVeh  float64 `json:"staying"`
@@ -71,7 +75,7 @@ type Corridor struct {
 	// Extra is the mean over whole trips.
 	Extra
 	// Text is the sign in words, without the class or the flow: "A 3 northbound:
-	// leave at junction 4, EN 105, rejoin at junction 5".
+	// leave at junction 4, follow EN 105, rejoin at junction 5".
 	Text string `json:"text"`
 	// Links is the corridor's busiest way round, from where it parts from the old
 	// route to where it meets it again.

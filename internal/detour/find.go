@@ -279,7 +279,7 @@ func (f *Finder) finish(sign Sign, w way) (model.Detour, error) {
 	}
 	if d.Label == "" {
 		stretch := f.atlas.Stretch(d.Bypassed)
-		d.Label = stretch.Name() + " by " + strings.Join(roads.Signpost(f.normal, d.Links), ", ")
+		d.Label = stretch.Name() + " by " + strings.Join(roads.Signpost(f.normal, d.Links, true, true), ", ")
 	}
 	leftKm := roads.LengthKm(f.normal, d.Links) / 2
 	for d.Middle < len(d.Links)-1 && leftKm > f.normal.Links[d.Links[d.Middle]].LengthKm {

@@ -68,8 +68,8 @@ func Sites(m *model.Model, atlas *roads.Atlas, scenario int, spells []Spell) []S
 			s.Head, s.OnDiversion = s.tightest(spells), true
 			road := roads.Describe(net, s.Head)
 			s.links = slices.DeleteFunc(s.links, func(link graph.LinkIndex) bool { return roads.Describe(net, link) != road })
-			if net.Links[s.Head].RoadName() == "" && net.Links[s.Head].OSMWayID != 0 {
-				road += " at " + atlas.JunctionName(net.Links[s.Head].From)
+			if head := &net.Links[s.Head]; head.OSMWayID != 0 && (head.RoadName() == "" || roads.IsRamp(head)) {
+				road = atlas.Arm(s.Head, true) + " at " + atlas.JunctionName(head.From)
 			}
 			s.Name = road + ", on the way round " + s.Name
 			add(s)

@@ -139,20 +139,51 @@ func (a *Atlas) roadsAt(node graph.NodeIndex) []string {
 	return names
 }
 
-// Arm names a link as an arm of a junction, leaving it or arriving at it. A slip
-// road is named after the road at its far end.
-func (a *Atlas) Arm(link graph.LinkIndex, leaving bool) string {
-	word := map[bool]string{true: "to", false: "from"}[leaving]
-	for at, steps := link, 0; IsRamp(&a.Net.Links[at]) && steps < maxRampLinks; steps++ {
-		var ok bool
-		if at, ok = a.onward(at, leaving, func(graph.LinkIndex) bool { return true }); !ok {
-			break
-		}
-		if l := &a.Net.Links[at]; !IsRamp(l) && l.RoadName() != "" {
-			return "slip road " + word + " " + l.RoadName()
+// Locate names a node for a reader who does not know which road it is on: the
+// junction, its road and, at a slip road, which one it is.
+func (a *Atlas) Locate(node graph.NodeIndex) string {
+	name, sign := a.JunctionName(node), a.signOf(node)
+	if n := &a.Net.Nodes[sign]; n.OSMID != 0 && (n.Ref != "" || n.Name != "") {
+		if names := a.roadsAt(sign); len(names) > 0 {
+			name += " on " + names[0]
 		}
 	}
-	return Describe(a.Net, link)
+	ramp := func(link graph.LinkIndex) bool { return IsRamp(&a.Net.Links[link]) }
+	arriving := slices.DeleteFunc(slices.Clone(a.in[node]), ramp)
+	exit, entry := slices.ContainsFunc(a.out[node], ramp), slices.ContainsFunc(a.in[node], ramp)
+	if !IsMapped(a.Net) || len(arriving) != 1 || exit == entry {
+		return name
+	}
+	return name + ", " + Compass(Heading(a.Net, arriving[0])) + map[bool]string{true: " exit", false: " entry"}[exit]
+}
+
+// Arm names a link as an arm of a junction, leaving it or arriving at it. A slip
+// road is named after the nearest road at its far end, if possible not the
+// junction's own.
+func (a *Atlas) Arm(link graph.LinkIndex, leaving bool) string {
+	word, near := "from", a.Net.Links[link].To
+	further := func(l *graph.Link) []graph.LinkIndex { return a.in[l.From] }
+	if leaving {
+		word, near = "to", a.Net.Links[link].From
+		further = func(l *graph.Link) []graph.LinkIndex { return a.out[l.To] }
+	}
+	if !IsRamp(&a.Net.Links[link]) {
+		return Describe(a.Net, link)
+	}
+	name, here := Describe(a.Net, link), slices.Concat(a.in[near], a.out[near])
+	reached := []graph.LinkIndex{link}
+	for i := 0; i < min(len(reached), 2*maxRampLinks); i++ {
+		l := &a.Net.Links[reached[i]]
+		if IsRamp(l) || l.RoadName() == "" {
+			reached = append(reached, further(l)...)
+			continue
+		}
+		name = "slip road " + word + " " + l.RoadName()
+		if !slices.ContainsFunc(here, func(own graph.LinkIndex) bool { return SameRoad(&a.Net.Links[own], l) }) {
+			break
+		}
+	}
+	return name
 }
 
 // SameRoad reports whether two links are carriageways of one named road.

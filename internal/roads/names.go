@@ -4,6 +4,7 @@ package roads
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/divert-gis/divert/graph"
@@ -62,20 +63,15 @@ func Legs(net *graph.Network, route []graph.LinkIndex) []Leg {
 }
 
 // Via names the roads of a route in order.
-func Via(net *graph.Network, route []graph.LinkIndex) []string {
-	return Names(Legs(net, route), 0)
-}
+func Via(net *graph.Network, route []graph.LinkIndex) []string { return namesOf(Legs(net, route)) }
 
-// Names lists the roads of the legs that are at least minKm long, with no name
-// twice in a row.
-func Names(legs []Leg, minKm float64) []string {
-	names := []string{}
-	for _, leg := range legs {
-		if leg.LengthKm >= minKm && (len(names) == 0 || names[len(names)-1] != leg.Road) {
-			names = append(names, leg.Road)
-		}
+// namesOf lists the roads of legs, with no name twice in a row.
+func namesOf(legs []Leg) []string {
+	names := make([]string, len(legs))
+	for i, leg := range legs {
+		names[i] = leg.Road
 	}
-	return names
+	return slices.Compact(names)
 }
 
 // LengthKm adds up links.
@@ -88,22 +84,31 @@ func LengthKm(net *graph.Network, links []graph.LinkIndex) float64 {
 }
 
 const (
-	// minSignedShare is the least share of a route that puts a road on its sign.
-	minSignedShare = 0.08
+	// A road is on a route's sign if it takes this share of it, or this length.
+	minSignedShare, minSignedKm = 0.08, 2
+	// minTurnKm is the least length of a first or last road that is on the sign.
+	minTurnKm      = 0.3
 	maxSignedNodes = 12
 )
 
-// Signpost names the main roads of a route, in order. Where no road has a name,
-// it gives one entry that lists the nodes.
-func Signpost(net *graph.Network, route []graph.LinkIndex) []string {
-	legs := Legs(net, route)
-	if names := Names(legs, minSignedShare*LengthKm(net, route)); len(names) > 0 {
-		return names
+// Signpost names the main roads of a route, in order. If the route leaves a road
+// or joins one, drivers must also be told the first or the last road that they
+// take. Where no road has a name, it gives one entry that lists the nodes.
+func Signpost(net *graph.Network, route []graph.LinkIndex, leaves, joins bool) []string {
+	legs, minKm := Legs(net, route), min(minSignedShare*LengthKm(net, route), minSignedKm)
+	driven := slices.DeleteFunc(slices.Clone(legs), func(leg Leg) bool { return leg.LengthKm < min(minTurnKm, minKm) })
+	var signed []Leg
+	for i, leg := range driven {
+		if leg.LengthKm >= minKm || (leaves && i == 0) || (joins && i == len(driven)-1) {
+			signed = append(signed, leg)
+		}
 	}
-	if len(legs) > 0 {
+	switch {
+	case len(signed) > 0:
+		return namesOf(signed)
+	case len(legs) > 0:
 		return []string{MainRoad(legs, "")}
-	}
-	if len(route) == 1 {
+	case len(route) == 1:
 		return []string{Describe(net, route[0])}
 	}
 	var ids []string
