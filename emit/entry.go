@@ -75,6 +75,19 @@ func (t *Table) find(key vehicleKey) (*vehicle, error) {
 	return left[0], nil
 }
 
+// findRenamed is [Table.find], but falls back on the name that later editions of
+// the guidebook give to Euro 6 d. A default fleet then works with them too.
+func (t *Table) findRenamed(key vehicleKey) (v *vehicle, renamed bool, err error) {
+	if v, err = t.find(key); err == nil || fold(key[standardField]) != fold("Euro 6 d") {
+		return v, false, err
+	}
+	key[standardField] = "Euro 6 d/e"
+	if later, laterErr := t.find(key); laterErr == nil {
+		return later, true, nil
+	}
+	return nil, false, err
+}
+
 // maxChoices bounds the list in an error. The guidebook's longest is a third of it.
 const maxChoices = 60
 

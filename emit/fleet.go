@@ -73,9 +73,12 @@ func (f *Fleet) add(t *Table, e FleetEntry) error {
 	case isBatteryElectric(e.Fuel):
 		return nil
 	}
-	v, err := t.find(e.key())
+	v, renamed, err := t.findRenamed(e.key())
 	if err != nil {
 		return err
+	}
+	if renamed {
+		f.report.Notef("the factors have no %s, so their %s is used", e.key(), v.key[standardField])
 	}
 	load, err := v.pickLoad(e.Load)
 	if err != nil || !hasExhaust(v.key[fuelField]) {

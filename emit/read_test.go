@@ -146,3 +146,19 @@ func FuzzReadTable(f *testing.F) {
 		}
 	})
 }
+
+func TestALaterEditionsNameForEuro6dIsFound(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "factors.csv")
+	if err := os.WriteFile(path, []byte(strings.ReplaceAll(sample, "Stage 1", "Euro 6 d/e")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	factors, _, err := ReadTable(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := factors.Fleet([]FleetEntry{{EuroStandard: "Euro 6 d", Share: 1}})
+	checkSample(t, f, err)
+	if notes := f.Report().Notes; len(notes) != 1 || !strings.Contains(notes[0], "Euro 6 d/e is used") {
+		t.Errorf("the notes are %q", notes)
+	}
+}

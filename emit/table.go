@@ -18,7 +18,7 @@ func (t *Table) Credit() string { return t.credit }
 // keyFields are the columns, and the keys of a fleet entry, that name a vehicle.
 var keyFields = [...]string{"category", "fuel", "segment", "euro_standard", "technology"}
 
-const fuelField = 1
+const fuelField, standardField = 1, 3
 
 type vehicleKey [len(keyFields)]string
 

@@ -85,15 +85,16 @@ func (in *inputs) loadFleets() (*fleets, error) {
 	var problems problem.List
 	for _, c := range in.study.Classes {
 		entries, note := c.Fleet, model.FleetNote{Default: c.Fleet == nil}
+		place := fmt.Sprintf("class %q, fleet", c.Name)
 		if note.Default {
-			entries = emit.DefaultFleet(c.Vehicle)
+			entries, place = emit.DefaultFleet(c.Vehicle), fmt.Sprintf("class %q, which needs a fleet of its own: default fleet", c.Name)
 			f.report.Notef("class %s has no fleet, so the default fleet for a %s is used", c.Name, c.Vehicle)
 		}
 		for _, entry := range entries {
 			note.Vehicles = append(note.Vehicles, entry.String())
 		}
 		fleet, err := factors.Fleet(entries)
-		problems.Add(in.inStudy(fmt.Sprintf("class %q, fleet", c.Name), err))
+		problems.Add(in.inStudy(place, err))
 		if err == nil {
 			f.report.Add(prefixed("class "+c.Name+": ", fleet.Report()))
 		}
