@@ -15,6 +15,7 @@ func verbs() []*cobra.Command {
 		solveCommand(),
 		emitCommand(),
 		exportCommand(),
+		calibrateCommand(),
 		optimizeCommand(),
 		assignCommand(),
 	}

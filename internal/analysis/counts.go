@@ -11,7 +11,7 @@ import (
 // addCounts holds the base runs against the study's counts, and warns of a poor fit.
 func (f *Findings) addCounts(m *model.Model, runs model.Runs) {
 	f.Counts = calibrate.Compare(m, m.Counts, runs)
-	if f.Counts == nil || f.Counts.ShareGEHBelow5 >= calibrate.TargetShare {
+	if f.Counts == nil || f.Counts.Passes() {
 		return
 	}
 	f.Warnings = append(f.Warnings, fmt.Sprintf(

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/graph"
@@ -35,6 +34,8 @@ type Options struct {
 	// MaxRounds bounds how often the demand is moved and the equilibrium found again.
 	MaxRounds int
 	Solver    assign.Options
+	// Start, if set, is the demand of an earlier adjustment of the same seed to go on from.
+	Start []graph.Demand
 	// Progress, if set, is called after each round with the fit so far.
 	Progress func(round int, fit Stats)
 }
@@ -52,11 +53,11 @@ const (
 	RoundLimit Stop = "max_rounds"
 )
 
-// Adjustment is demand that fits the counts at least as well as its seed did.
+// Adjustment is demand that fits the counts at least as well as its start did.
 type Adjustment struct {
 	// Demand is indexed by class, and has the seed's pairs in the seed's order.
 	Demand []graph.Demand
-	// Before and After are the equilibria of the seed and of Demand.
+	// Before and After are the equilibria at the start and of Demand.
 	Before, After *assign.Result
 	Rounds        int
 	Stop          Stop
@@ -70,11 +71,15 @@ func Adjust(ctx context.Context, seed assign.Problem, observed []model.Count, op
 	if !(opts.MaxFactor > 1) || math.IsInf(opts.MaxFactor, 0) || opts.MaxRounds < 0 {
 		return nil, fmt.Errorf("calibrate: need a finite factor above 1 and at least one round, not %v and %d", opts.MaxFactor, opts.MaxRounds)
 	}
-	before, err := assign.Solve(ctx, seed, opts.Solver)
+	start := seed
+	if opts.Start != nil {
+		start.Demand = opts.Start
+	}
+	before, err := assign.Solve(ctx, start, opts.Solver)
 	if err != nil {
 		return nil, err
 	}
-	a := &Adjustment{Demand: seed.Demand, Before: before, After: before}
+	a := &Adjustment{Demand: start.Demand, Before: before, After: before}
 	fit := statsOf(observed, before)
 	for gain := 1.0; a.Stop == ""; {
 		switch {
@@ -145,40 +150,4 @@ func statsOf(observed []model.Count, result *assign.Result) Stats {
 		points[i] = Point{CountVeh: c.FlowVeh, ModelVeh: flowVeh, GEH: geh(flowVeh, c.FlowVeh)}
 	}
 	return summarise(points)
-}
-
-// Movement says how far one matrix has moved from its seed.
-type Movement struct {
-	SeedVeh     float64 `json:"seed_total"`
-	AdjustedVeh float64 `json:"adjusted_total"`
-	// MovedPercent is the sum of the cells' changes, up or down, over the seed's total.
-	MovedPercent float64 `json:"moved_percent"`
-	// Cells counts those with trips, and AtBound those that may move no further.
-	Cells   int `json:"cells"`
-	AtBound int `json:"cells_at_bound"`
-	// LeastFactor and MostFactor are the extremes of a cell over its seed.
-	LeastFactor float64 `json:"least_factor"`
-	MostFactor  float64 `json:"most_factor"`
-}
-
-// Moved compares an adjusted matrix with its seed.
-func Moved(seed, adjusted graph.Demand, maxFactor float64) Movement {
-	const nearBound = 1.001
-	m := Movement{SeedVeh: seed.TotalVeh(), AdjustedVeh: adjusted.TotalVeh(), LeastFactor: 1, MostFactor: 1}
-	var factors []float64
-	for i, cell := range seed {
-		if cell.FlowVeh == 0 {
-			continue
-		}
-		factor := adjusted[i].FlowVeh / cell.FlowVeh
-		factors = append(factors, factor)
-		m.MovedPercent += 100 * math.Abs(adjusted[i].FlowVeh-cell.FlowVeh) / m.SeedVeh
-		if max(factor, 1/factor)*nearBound >= maxFactor {
-			m.AtBound++
-		}
-	}
-	if m.Cells = len(factors); m.Cells > 0 {
-		m.LeastFactor, m.MostFactor = slices.Min(factors), slices.Max(factors)
-	}
-	return m
 }

@@ -44,7 +44,7 @@ func linearise(seed assign.Problem, result *assign.Result, observed []model.Coun
 		countsOn := make([][]int32, len(seed.Network.Links))
 		for i, c := range observed {
 			for _, link := range c.Links {
-				if sees(c, class) {
+				if Sees(c, class) {
 					countsOn[link] = append(countsOn[link], int32(i))
 				}
 			}

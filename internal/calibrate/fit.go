@@ -59,6 +59,9 @@ type Point struct {
 	GEH      float64           `json:"geh"`
 }
 
+// Passes reports whether the counts meet the usual test.
+func (s Stats) Passes() bool { return s.ShareGEHBelow5 >= TargetShare }
+
 // Compare holds counts against the base runs of their periods. It returns nil if
 // no count has one.
 func Compare(m *model.Model, observed []model.Count, runs model.Runs) *Fit {
@@ -95,13 +98,14 @@ func Compare(m *model.Model, observed []model.Count, runs model.Runs) *Fit {
 	return &fit
 }
 
-func sees(c model.Count, class int) bool { return c.Class == class || c.Class == counts.AllClasses }
+// Sees reports whether a count includes a class.
+func Sees(c model.Count, class int) bool { return c.Class == class || c.Class == counts.AllClasses }
 
 // modelled returns the flow that a count would have seen in a result.
 func modelled(c model.Count, result *assign.Result) float64 {
 	flowVeh := 0.0
 	for class := range result.Classes {
-		if sees(c, class) {
+		if Sees(c, class) {
 			for _, link := range c.Links {
 				flowVeh += result.Classes[class].FlowVeh[link]
 			}

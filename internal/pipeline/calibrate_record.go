@@ -1,0 +1,163 @@
+package pipeline
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/divert-gis/divert/internal/calibrate"
+	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/outdir"
+	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/study"
+	"github.com/divert-gis/divert/internal/version"
+)
+
+// Calibration is the content of calibration.json.
+type Calibration struct {
+	Version string `json:"version"`
+	// MaxFactor is the bound on each cell, as a multiple or a fraction of its seed.
+	MaxFactor float64            `json:"max_factor"`
+	Periods   []PeriodAdjustment `json:"periods"`
+	Matrices  []AdjustedMatrix   `json:"matrices"`
+	// Before is the fit of the study's matrices, and After that of the new ones.
+	Before   *calibrate.Fit `json:"before"`
+	After    *calibrate.Fit `json:"after"`
+	Warnings []string       `json:"warnings"`
+	// Inputs maps each file, as the study names it, to its SHA-256.
+	Inputs map[string]string `json:"inputs"`
+}
+
+// PeriodAdjustment says how the adjustment of one period ended.
+type PeriodAdjustment struct {
+	Name   string         `json:"name"`
+	Rounds int            `json:"rounds"`
+	Stop   calibrate.Stop `json:"stop"`
+	// Converged is about the equilibrium of the new matrices.
+	Converged bool `json:"converged"`
+}
+
+// AdjustedMatrix is a file that calibrate wrote. Its totals are in vehicles an hour.
+type AdjustedMatrix struct {
+	Class  string `json:"class"`
+	Period string `json:"period"`
+	// File is the path within the output folder.
+	File   string `json:"file"`
+	SHA256 string `json:"sha256"`
+	// Seed is the study's own matrix, and SeedMatrix its demand_matrix.
+	Seed       string `json:"seed"`
+	SeedMatrix string `json:"seed_matrix,omitempty"`
+	calibrate.Movement
+	SeedTripKm     float64 `json:"seed_mean_trip_km"`
+	AdjustedTripKm float64 `json:"adjusted_mean_trip_km"`
+	// FromStudy is the path as the study file would give it.
+	FromStudy string `json:"-"`
+}
+
+// record writes calibration.json, given the model of the new matrices and its base runs.
+func (c *calibrator) record(dir string, m *model.Model, runs model.Runs) (*Calibration, error) {
+	hashed, err := c.hash(slices.Concat(c.study.Network.Files(), c.study.DemandFiles(), []study.File{c.study.Counts})...)
+	if err != nil {
+		return nil, err
+	}
+	r := &Calibration{
+		Version: version.String(), MaxFactor: c.options.MaxFactor, After: calibrate.Compare(m, m.Counts, runs),
+		Warnings: []string{}, Inputs: map[string]string{filepath.Base(c.study.Path): c.study.SHA256},
+	}
+	for _, input := range hashed {
+		r.Inputs[input.Path] = input.SHA256
+	}
+	var seedRuns model.Runs
+	for i, period := range c.periods {
+		period.Converged = runs[i].Result.Converged()
+		r.Periods, seedRuns = append(r.Periods, period.PeriodAdjustment), append(seedRuns, period.seedRun)
+		for _, class := range c.adjustedClasses(period) {
+			written := c.describe(period, class, runs[i])
+			if written.SHA256, err = outdir.HashFile(filepath.Join(dir, filepath.FromSlash(written.File))); err != nil {
+				return nil, err
+			}
+			r.Matrices = append(r.Matrices, written)
+		}
+	}
+	if r.Matrices == nil {
+		return nil, problem.New(c.study.Counts.Path, "", "counts only classes or periods that have no trips", "give them a matrix: calibration scales trips, and adds none")
+	}
+	r.Before = calibrate.Compare(c.seed, c.seed.Counts, seedRuns)
+	c.warnOfFit(r)
+	c.warnOfMatrices(r)
+	return r, writeFile(filepath.Join(dir, calibratedFolder, "calibration.json"), func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(r)
+	})
+}
+
+func (c *calibrator) describe(period *countedPeriod, class int, adjusted *model.Run) AdjustedMatrix {
+	name, source := c.matrixName(period, class), c.study.Periods[period.index].Demand[class]
+	return AdjustedMatrix{
+		Class: c.seed.Classes[class].Name, Period: period.Name, File: name, FromStudy: c.fromStudy(name),
+		Seed: source.File.Given, SeedMatrix: source.Name,
+		Movement:       calibrate.Moved(c.seed.Periods[period.index].Demand[class], period.demand[class], c.options.MaxFactor),
+		SeedTripKm:     calibrate.MeanTripKm(c.seed.Network, &period.seedRun.Result.Classes[class]),
+		AdjustedTripKm: calibrate.MeanTripKm(adjusted.Network, &adjusted.Result.Classes[class]),
+	}
+}
+
+func (r *Calibration) warnf(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (c *calibrator) warnOfFit(r *Calibration) {
+	if !r.After.Passes() {
+		r.warnf("fewer than %.0f%% of the counts have a GEH below %d even now: check the network at the worst counts, and their units, before you raise --max-factor",
+			100*calibrate.TargetShare, calibrate.GoodGEH)
+	}
+	var unused []string
+	for _, point := range r.After.Points {
+		if point.ModelVeh == 0 && point.GEH >= calibrate.GoodGEH && !slices.Contains(unused, point.Name) {
+			unused = append(unused, point.Name)
+		}
+	}
+	if unused != nil {
+		r.warnf("no modelled trip passes the counts at %s, so scaling trips cannot meet them: check the zones, speeds, tolls and bans there", problem.Some(unused))
+	}
+	for _, period := range c.periods {
+		if period.Stop == calibrate.RoundLimit {
+			r.warnf("%s: the fit was still improving when the rounds ran out: raise --max-rounds", period.seedRun.Name)
+		}
+		if !period.Converged {
+			r.warnf("%s: the equilibrium of the new matrices did not converge, so its fit is approximate", period.seedRun.Name)
+		}
+	}
+}
+
+func (c *calibrator) warnOfMatrices(r *Calibration) {
+	var kept, synthetic []string
+	for _, period := range c.seed.Periods {
+		for class, trips := range period.Demand {
+			name := c.seed.Classes[class].Name
+			if len(trips) == 0 || slices.ContainsFunc(r.Matrices, func(m AdjustedMatrix) bool { return m.Class == name && m.Period == period.Name }) {
+				continue
+			}
+			if period.Name != "" {
+				name += " in " + period.Name
+			}
+			kept = append(kept, name)
+		}
+	}
+	if kept != nil {
+		r.warnf("no count covers %s: those matrices stay as they are", problem.Some(kept))
+	}
+	for _, m := range r.Matrices {
+		if slices.Contains(c.study.SyntheticDemand, r.Inputs[m.Seed]) {
+			synthetic = append(synthetic, fmt.Sprintf("%q", m.SHA256))
+		}
+	}
+	if synthetic != nil {
+		r.warnf("the seed is synthetic, and counts do not make its origins and destinations observed; to keep the outputs marked so, add to demand under [synthetic]: %s",
+			strings.Join(synthetic, ", "))
+	}
+}
