@@ -116,7 +116,8 @@ func (j *joiner) reviewGateway(site *Site, nodes []graph.NodeIndex) {
 	for class := range j.classes {
 		leaves := slices.ContainsFunc(nodes, func(n graph.NodeIndex) bool { return j.leaves[class][n] })
 		arrives := slices.ContainsFunc(nodes, func(n graph.NodeIndex) bool { return j.arrives[class][n] })
-		if !leaves || !arrives {
+		// A network of one-way roads alone, such as a length of motorway, has no main part.
+		if (!leaves || !arrives) && slices.Contains(j.leaves[class], true) {
 			j.report.Warnf("class %s cannot drive both ways between %s and the main part of the network; trips that need to will have no route",
 				j.classes[class].Name, site.label())
 		}
