@@ -121,6 +121,8 @@ func TestInitThenRunOnAwkwardExtracts(t *testing.T) {
 		"ways cut short": "extract --strategy simple --bbox 8.62,49.37,8.67,49.42",
 		"a few streets":  "extract --bbox 8.670,49.410,8.676,49.416",
 		"motorways only": "tags-filter w/highway=motorway,motorway_link",
+		"one road":       "tags-filter w/name=Speyerer*",
+		"all one-way":    "tags-filter w/oneway=yes",
 		"no motorway":    "tags-filter w/highway=primary,secondary,tertiary",
 		"in pieces":      "tags-filter w/highway=motorway,secondary,residential",
 	} {
@@ -182,22 +184,39 @@ func TestInitMarksItsFilesSyntheticUntilReplaced(t *testing.T) {
 	if made.Gateways != 2 || made.WorkZone.Ref != `=N "1\` {
 		t.Errorf("got %+v", made)
 	}
+	if text := readText(t, made.Study); !strings.Contains(text, "illustrative") || !strings.Contains(text, "[synthetic]") {
+		t.Errorf("the study is not marked:\n%s", text)
+	}
 	wantSynthetic := func(demand, prices bool) {
 		t.Helper()
+		printed := divert(t, "run", made.Study).stdout
 		var summary struct{ Synthetic struct{ Demand, Prices bool } }
 		if err := json.Unmarshal([]byte(readText(t, out, "summary.json")), &summary); err != nil {
 			t.Fatal(err)
 		}
 		if got := summary.Synthetic; got.Demand != demand || got.Prices != prices {
-			t.Errorf("got %+v, want %v and %v", got, demand, prices)
+			t.Errorf("the summary has %+v, want %v and %v", got, demand, prices)
+		}
+		report := readText(t, out, "report.html")
+		if strings.Contains(report, "demand is synthetic") != demand || strings.Contains(report, "prices are synthetic") != prices {
+			t.Errorf("the report should mark demand %v and prices %v", demand, prices)
+		}
+		if strings.Contains(printed, "synthetic") != (demand || prices) {
+			t.Errorf("with demand %v and prices %v, run prints:\n%s", demand, prices, printed)
 		}
 	}
 	wantSynthetic(true, true)
-	for _, name := range []string{"od_car.csv", "od_truck.csv"} {
-		writeText(t, filepath.Join(dir, name), "origin,destination,trips\n1,2,30\n")
+	for _, name := range []string{"od_car.csv", "od_truck.csv", "tolls.csv"} {
+		writeText(t, filepath.Join(dir, name), strings.ReplaceAll(readText(t, dir, name), "\n", "\r\n"))
 	}
-	divert(t, "run", made.Study)
+	wantSynthetic(true, true)
+	const ownDemand = "origin,destination,trips\n1,2,30\n"
+	writeText(t, filepath.Join(dir, "od_car.csv"), ownDemand)
+	wantSynthetic(true, true)
+	writeText(t, filepath.Join(dir, "od_truck.csv"), ownDemand)
 	wantSynthetic(false, true)
+	writeText(t, filepath.Join(dir, "tolls.csv"), "ref,class,per_km\n*,car,0.1\n*,truck,0.2\n")
+	wantSynthetic(false, false)
 }
 
 func TestInitWritesOptionsThatTheStudyAccepts(t *testing.T) {

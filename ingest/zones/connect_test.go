@@ -84,6 +84,16 @@ func TestGatewayJoinsBothCutCarriageways(t *testing.T) {
 	}
 }
 
+func TestGatewayDoesNotJoinTheFarEndOfItsOwnCarriageway(t *testing.T) {
+	s := newTown()
+	start, end := orb.Point{0, 6}, orb.Point{3, 6}
+	s.oneWay("motorway", "M 2", start, end)
+	s.connect(t, Site{ID: "start", Kind: graph.Gateway, Point: start})
+	if _, in := connectors(s.Network, 0); len(in) > 0 && in[0].From == s.node(end) {
+		t.Errorf("trips return by %v", in)
+	}
+}
+
 func TestGatewayThatTrucksCannotUseIsReported(t *testing.T) {
 	s := newTown()
 	s.twoWay("primary", "N 2", orb.Point{0, 0}, orb.Point{-3, 0})

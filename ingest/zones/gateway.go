@@ -85,12 +85,14 @@ func (j *joiner) otherCarriageway(first graph.NodeIndex, around []graph.NodeInde
 			return j.km(at, n)
 		})
 	}
+	apart := !anyClass(j.leaves, first) && !anyClass(j.arrives, first)
 	links, joined := j.Out, j.leaves
 	if len(j.In[first]) == 0 {
 		links, joined = j.In, j.arrives
 	}
 	return least(around, func(n graph.NodeIndex) float64 {
-		if len(links[n]) == 0 {
+		// On a road that joins no other, the far end of the same carriageway would do too.
+		if len(links[n]) == 0 || apart && !j.Opposed(road, j.MainLink(n)) {
 			return math.Inf(1)
 		}
 		score := (j.km(at, n) + medianKm) * j.handicap(n, anyClass(joined, n))

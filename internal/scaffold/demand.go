@@ -25,14 +25,8 @@ const (
 	tripDecimals    = 2
 )
 
-// makeDemand fits a gravity model's trips to what the roads can carry.
-func (d *draft) makeDemand(ctx context.Context) (err error) {
-	if d.demand, err = d.gravity(ctx); err != nil {
-		return err
-	}
-	if len(d.demand[car]) == 0 {
-		return d.tooSmall()
-	}
+// fitDemand fits the gravity model's trips to what the roads can carry.
+func (d *draft) fitDemand(ctx context.Context) error {
 	for round := range scalingRounds + easingRounds {
 		net := d.trimmed()
 		result, err := d.solve(ctx, net)

@@ -36,7 +36,12 @@ type file struct {
 	data []byte
 }
 
-func (f file) hash() string { return fmt.Sprintf("%x", sha256.Sum256(f.data)) }
+// hashes returns the file's hash as written, and with the line ends that Git or a
+// spreadsheet on Windows gives it, which must not pass for the user's own data.
+func (f file) hashes() []string {
+	windows := bytes.ReplaceAll(f.data, []byte("\n"), []byte("\r\n"))
+	return []string{fmt.Sprintf("%x", sha256.Sum256(f.data)), fmt.Sprintf("%x", sha256.Sum256(windows))}
+}
 
 // checkFree fails before any work is done if a file is in the way.
 func checkFree(dir string) error {
@@ -85,10 +90,10 @@ func (d *draft) files(dir string) ([]file, error) {
 	files := []file{csvFile(zonesFile, rows)}
 
 	values := struct {
-		Name, OSM, MinRoad, PricesHash string
-		DemandHashes                   []string
-		Works                          WorkZone
-		CarValue, TruckValue           float64
+		Name, OSM, MinRoad        string
+		DemandHashes, PriceHashes []string
+		Works                     WorkZone
+		CarValue, TruckValue      float64
 	}{
 		Name: studyName(d.OSM), MinRoad: d.MinRoad, Works: d.works,
 		CarValue: d.classes[car].ValueOfTime, TruckValue: d.classes[truck].ValueOfTime,
@@ -99,7 +104,7 @@ func (d *draft) files(dir string) ([]file, error) {
 			return nil, err
 		}
 		f := file{matrixFiles[class], text.Bytes()}
-		files, values.DemandHashes = append(files, f), append(values.DemandHashes, f.hash())
+		files, values.DemandHashes = append(files, f), append(values.DemandHashes, f.hashes()...)
 	}
 	if len(d.tolls) > 0 {
 		rows = [][]string{{"ref", "class", "per_km"}}
@@ -107,7 +112,7 @@ func (d *draft) files(dir string) ([]file, error) {
 			rows = append(rows, []string{row.ref, d.classes[row.class].Name, number(placeholderPerKm[row.class])})
 		}
 		f := csvFile(tollsFile, rows)
-		files, values.PricesHash = append(files, f), f.hash()
+		files, values.PriceHashes = append(files, f), f.hashes()
 	}
 
 	var err error

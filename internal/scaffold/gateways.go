@@ -25,23 +25,23 @@ const (
 	// its end that reaches this share of the extract's diagonal.
 	aheadShare = 0.15
 	strayNodes = 3
+	// A road crosses the extract if its ends are this share of the diagonal apart.
+	acrossShare = 0.25
 )
 
 // gatewayLoad is the share of its road's capacity that a gateway sends and receives.
 var gatewayLoad = []float64{topology.Motorway: 0.6, topology.Trunk: 0.5, topology.Primary: 0.35, topology.Secondary: 0.3, topology.Minor: 0.2}
 
 // gateways returns a zone for each major road that leaves the extract. With joined,
-// it takes only those from which cars can drive to the towns and back.
+// it takes only those from which cars can drive to the towns and back, and motorways
+// and trunk roads that cross the extract without such a junction.
 func (d *draft) gateways(joined bool) ([]zone, error) {
 	bound := d.bound()
 	var tried []zone
 	ends := d.cutEnds(bound)
 	for i, n := range ends {
-		point := d.roads.Net.Nodes[n].Point
-		tried = append(tried, zone{Site: zones.Site{
-			ID: fmt.Sprint(i), Kind: graph.Gateway, Point: roundPoint(point),
-			Name: strings.TrimSpace(d.roads.MainLink(n).RoadName() + " " + compass(bound.Center(), d.roads.Plane.Flat(point))),
-		}})
+		tried = append(tried, d.gatewayAt(n, bound))
+		tried[i].ID = fmt.Sprint(i)
 	}
 	net, err := d.connect(tried)
 	if err != nil {
@@ -53,6 +53,14 @@ func (d *draft) gateways(joined bool) ([]zone, error) {
 		entries[l.From], exits[l.To] = append(entries[l.From], l.To), append(exits[l.To], l.From)
 	}
 	leaves, arrives := d.roads.Joined(car, false), d.roads.Joined(car, true)
+	router, timeH := graph.NewRouter(net, car), freeFlowH(net, car)
+	crosses := func(i int) bool {
+		byNode := router.Costs(net.Zones[i].Node, timeH)
+		return slices.ContainsFunc(net.Zones, func(other graph.Zone) bool {
+			km := d.roads.Plane.Km(tried[i].Point, net.Nodes[other.Node].Point)
+			return !math.IsInf(byNode[other.Node], 1) && km >= acrossShare*planar.Distance(bound.Min, bound.Max)
+		})
+	}
 	// The two ends of a dual carriageway join the same nodes, and make one gateway.
 	taken := make([]bool, len(net.Nodes))
 	var gateways []zone
@@ -63,17 +71,46 @@ func (d *draft) gateways(joined bool) ([]zone, error) {
 		}
 		nodes := slices.Concat(entries[centroid], exits[centroid])
 		otherRoad := func(n graph.NodeIndex) bool { return !topology.SameRoad(road, d.roads.MainLink(n)) }
-		sound := anyOf(entries[centroid], leaves) && anyOf(exits[centroid], arrives) && !slices.ContainsFunc(nodes, otherRoad)
-		if anyOf(nodes, taken) || joined && !sound {
+		sound := anyOf(entries[centroid], leaves) && anyOf(exits[centroid], arrives)
+		if anyOf(nodes, taken) || joined && slices.ContainsFunc(nodes, otherRoad) {
+			continue
+		}
+		if joined && !sound && (topology.RankOf(road) > topology.Trunk || !crosses(i)) {
 			continue
 		}
 		for _, n := range nodes {
 			taken[n] = true
 		}
-		z.size = gatewayLoad[topology.RankOf(road)] * road.CapacityPCU
 		gateways = append(gateways, z)
 	}
 	return gateways, nil
+}
+
+func (d *draft) gatewayAt(n graph.NodeIndex, bound orb.Bound) zone {
+	road, point := d.roads.MainLink(n), d.roads.Net.Nodes[n].Point
+	name := strings.TrimSpace(road.RoadName() + " " + compass(bound.Center(), d.roads.Plane.Flat(point)))
+	return zone{zones.Site{Name: name, Kind: graph.Gateway, Point: roundPoint(point)}, gatewayLoad[topology.RankOf(road)] * road.CapacityPCU}
+}
+
+// longestDrive returns a gateway at each end of the longest drive that it finds, for
+// an extract with neither a network of streets nor through roads.
+func (d *draft) longestDrive() []zone {
+	net := d.roads.Net
+	router, timeH := graph.NewRouter(net, car), freeFlowH(net, car)
+	var ends []zone
+	bound, longestH := d.bound(), 0.0
+	for from := 0; from < len(net.Nodes); from += 1 + len(net.Nodes)/maxTriedEnds {
+		best := -1
+		for to, h := range router.Costs(graph.NodeIndex(from), timeH) {
+			if h > longestH && !math.IsInf(h, 1) {
+				best, longestH = to, h
+			}
+		}
+		if best >= 0 {
+			ends = []zone{d.gatewayAt(graph.NodeIndex(from), bound), d.gatewayAt(graph.NodeIndex(best), bound)}
+		}
+	}
+	return ends
 }
 
 func anyOf(nodes []graph.NodeIndex, marked []bool) bool {

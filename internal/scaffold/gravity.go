@@ -21,13 +21,18 @@ const (
 	gatewayTruckShare = 0.12
 )
 
+// freeFlowH returns a class's time on each link.
+func freeFlowH(net *graph.Network, class int) []float64 {
+	timeH := make([]float64, len(net.Links))
+	for i := range timeH {
+		timeH[i] = net.Links[i].Use[class].FreeFlowH
+	}
+	return timeH
+}
+
 // skim returns free-flow hours by origin and destination, +Inf where there is no route.
 func (d *draft) skim(ctx context.Context, class int) ([][]float64, error) {
-	timeH := make([]float64, len(d.net.Links))
-	for i := range timeH {
-		timeH[i] = d.net.Links[i].Use[class].FreeFlowH
-	}
-	router := graph.NewRouter(d.net, class)
+	router, timeH := graph.NewRouter(d.net, class), freeFlowH(d.net, class)
 	skim := make([][]float64, len(d.net.Zones))
 	for i, origin := range d.net.Zones {
 		if err := ctx.Err(); err != nil {
@@ -106,7 +111,7 @@ func (d *draft) attraction(timeH [][]float64) [][]float64 {
 		pull[i] = make([]float64, len(d.zones))
 		for j, to := range d.zones {
 			switch {
-			case i == j || math.IsInf(timeH[i][j], 1):
+			case from.Point == to.Point || math.IsInf(timeH[i][j], 1):
 			case from.Kind == graph.Gateway && to.Kind == graph.Gateway:
 				// Through traffic crosses the area; it does not come in to leave next door.
 				across := min(d.roads.Plane.Km(from.Point, to.Point)/acrossKm, 1)

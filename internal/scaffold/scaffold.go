@@ -6,7 +6,6 @@ package scaffold
 import (
 	"cmp"
 	"context"
-
 	"fmt"
 	"math"
 	"slices"
@@ -30,6 +29,8 @@ const (
 	denseMinRoad = "residential"
 	// minStreetNodes is the size of such a network, in junctions that a town can join.
 	minStreetNodes = 60
+	// apartShare of the streets may be cut off from the rest without a warning.
+	apartShare = 0.2
 )
 
 // The classes of the study, by index.
@@ -107,7 +108,7 @@ func Create(ctx context.Context, dir string, options Options) (*Summary, error) 
 	}{
 		{"reading " + options.OSM, d.readRoads},
 		{"placing zones", d.placeZones},
-		{"fitting the demand to the roads", d.makeDemand},
+		{"fitting the demand to the roads", d.fitDemand},
 		{"choosing an example work zone", d.chooseWorks},
 	} {
 		if d.Progress != nil {
@@ -156,30 +157,70 @@ func (d *draft) readDownTo(ctx context.Context, minRoad string) error {
 	return nil
 }
 
-func (d *draft) placeZones(context.Context) error {
+// placeZones takes the first set of zones between which a car can make a trip.
+func (d *draft) placeZones(ctx context.Context) error {
 	if err := d.checkRef(); err != nil {
 		return err
 	}
-	towns := d.towns()
-	if len(towns) < d.Towns {
-		d.report.Warnf("the roads have room for only %d of the %d zones asked for", len(towns), d.Towns)
+	for _, plan := range []func() ([]zone, error){
+		func() ([]zone, error) {
+			towns := d.towns()
+			gateways, err := d.gateways(len(towns) > 0)
+			return append(towns, gateways...), err
+		},
+		func() ([]zone, error) { return d.gateways(false) },
+		func() ([]zone, error) { return d.longestDrive(), nil },
+	} {
+		var err error
+		if d.zones, err = plan(); err != nil {
+			return err
+		}
+		for i := range d.zones {
+			d.zones[i].ID = fmt.Sprint(i + 1)
+		}
+		if d.net, err = d.connect(d.zones); err != nil {
+			return err
+		}
+		if d.demand, err = d.gravity(ctx); err != nil {
+			return err
+		}
+		if len(d.demand[car]) > 0 {
+			d.reviewZones()
+			return nil
+		}
 	}
-	gateways, err := d.gateways(len(towns) > 0)
-	if err == nil && len(towns)+len(gateways) < 2 {
-		towns = nil
-		gateways, err = d.gateways(false)
+	return problem.New(d.OSM, "", fmt.Sprintf("a car cannot drive between any two junctions of its roads down to %s", d.MinRoad), "use a larger extract, or a lower --min-road")
+}
+
+// reviewZones warns if there are fewer zones than were asked for, or if much of the
+// extract has none.
+func (d *draft) reviewZones() {
+	towns := d.count(graph.Town)
+	if towns < d.Towns {
+		d.report.Warnf("the roads have room for only %d of the %d zones asked for", towns, d.Towns)
 	}
-	if err != nil {
-		return err
+	leaves, arrives := d.roads.Joined(car, false), d.roads.Joined(car, true)
+	allKm, apartKm := 0.0, 0.0
+	for i := range d.roads.Net.Links {
+		if l := &d.roads.Net.Links[i]; l.Use[car].Open() && topology.RankOf(l) > topology.Trunk {
+			allKm += l.LengthKm
+			if !leaves[l.From] && !arrives[l.To] {
+				apartKm += l.LengthKm
+			}
+		}
 	}
-	if d.zones = append(towns, gateways...); len(d.zones) < 2 {
-		return d.tooSmall()
+	if towns > 0 && apartKm > apartShare*allKm {
+		d.report.Warnf("%.0f%% of the streets are not joined to the largest network, as on an island, and get no zones; to study them, cut an extract of that part alone", 100*apartKm/allKm)
 	}
-	for i := range d.zones {
-		d.zones[i].ID = fmt.Sprint(i + 1)
+}
+
+func (d *draft) count(kind graph.ZoneKind) (n int) {
+	for _, z := range d.zones {
+		if z.Kind == kind {
+			n++
+		}
 	}
-	d.net, err = d.connect(d.zones)
-	return err
+	return n
 }
 
 // connect returns a copy of the roads with the zones joined to them.
@@ -193,21 +234,11 @@ func (d *draft) connect(list []zone) (*graph.Network, error) {
 	return net, err
 }
 
-func (d *draft) tooSmall() error {
-	return problem.New(d.OSM, "", fmt.Sprintf("its roads down to %s do not join any two places", d.MinRoad), "use a larger extract, or a lower --min-road")
-}
-
 func (d *draft) summary(paths []string) *Summary {
 	s := &Summary{
 		Study: paths[len(paths)-1], Files: paths, MinRoad: d.MinRoad, WorkZone: d.works,
+		Towns: d.count(graph.Town), Gateways: d.count(graph.Gateway),
 		TripsVeh: map[string]float64{}, TolledRoads: []string{}, Warnings: append([]string{}, d.report.Warnings...),
-	}
-	for _, z := range d.zones {
-		if z.Kind == graph.Gateway {
-			s.Gateways++
-		} else {
-			s.Towns++
-		}
 	}
 	for class, demand := range d.demand {
 		s.TripsVeh[d.classes[class].Name] = round(demand.TotalVeh(), tripDecimals)

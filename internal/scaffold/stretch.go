@@ -31,11 +31,18 @@ type stretch struct {
 // stretches lists the places for a work zone, best first.
 func (d *draft) stretches(base *assign.Result) []stretch {
 	net := d.roads.Net
-	var seeds []graph.LinkIndex
+	var seeds, ramps []graph.LinkIndex
 	for i := range net.Links {
-		if l := &net.Links[i]; !topology.IsRamp(l) && l.Use[car].Open() && (d.Ref == "" || l.HasRef(d.Ref)) {
+		switch l := &net.Links[i]; {
+		case !l.Use[car].Open() || d.Ref != "" && !l.HasRef(d.Ref):
+		case topology.IsRamp(l):
+			ramps = append(ramps, graph.LinkIndex(i))
+		default:
 			seeds = append(seeds, graph.LinkIndex(i))
 		}
+	}
+	if len(seeds) == 0 {
+		seeds = ramps
 	}
 	slices.SortStableFunc(seeds, func(a, b graph.LinkIndex) int { return cmp.Compare(d.loadPCU(base, b), d.loadPCU(base, a)) })
 	taken := make([]bool, len(net.Links))

@@ -23,9 +23,13 @@ const (
 	maxPlaceKm = 1.5
 	// builtUpKm caps the street that counts towards one junction, so that long
 	// country roads add little to the density.
-	builtUpKm = 0.5
-	// peoplePerKm of such street is added to the population of places, which is patchy.
-	peoplePerKm = 1000
+	builtUpKm = 0.2
+	// Streets hold people in proportion to their length times their density, which is
+	// taken over squares of this side.
+	densityKm = 2.0
+	// peoplePerKm of such street, on average, is added to the population of places,
+	// which is patchy.
+	peoplePerKm = 1500
 )
 
 // usualPopulation stands in where a place has no population tag.
@@ -65,7 +69,7 @@ func (d *draft) towns() []zone {
 	}
 
 	towns := make([]zone, len(picked))
-	byStreets, byPeople, total := gather(picked, junctions), gather(picked, places), 0.0
+	byStreets, byPeople, total := gather(picked, crowded(junctions)), gather(picked, places), 0.0
 	for i, s := range picked {
 		site := zones.Site{Name: cmp.Or(s.name, fmt.Sprint("Area ", i+1)), Kind: graph.Town, Point: roundPoint(s.point)}
 		towns[i] = zone{site, peoplePerKm*byStreets[i] + byPeople[i] + smallPopulation}
@@ -108,8 +112,8 @@ func (d *draft) placeSpots() []spot {
 	return spots
 }
 
-// densities returns the junctions, each weighted by all those in its grid cell.
-func densities(junctions []spot, cellKm float64) []spot {
+// cellWeights returns, by junction, the weight of all those in its grid cell.
+func cellWeights(junctions []spot, cellKm float64) []float64 {
 	cell := func(s spot) orb.Point {
 		return orb.Point{math.Floor(s.flat[0] / cellKm), math.Floor(s.flat[1] / cellKm)}
 	}
@@ -117,11 +121,33 @@ func densities(junctions []spot, cellKm float64) []spot {
 	for _, j := range junctions {
 		total[cell(j)] += j.weight
 	}
-	dense := slices.Clone(junctions)
+	weights := make([]float64, len(junctions))
 	for i, j := range junctions {
-		dense[i].weight = total[cell(j)] * total[cell(j)] // squared, to favour centres over empty corners
+		weights[i] = total[cell(j)]
+	}
+	return weights
+}
+
+// densities returns the junctions, each weighted by the density around it.
+func densities(junctions []spot, cellKm float64) []spot {
+	dense := slices.Clone(junctions)
+	for i, weight := range cellWeights(junctions, cellKm) {
+		dense[i].weight = weight * weight // squared, to favour centres over empty corners
 	}
 	return dense
+}
+
+// crowded returns the junctions with the same total weight, shifted to the dense ones.
+func crowded(junctions []spot) []spot {
+	shifted, before, after := slices.Clone(junctions), 0.0, 0.0
+	for i, density := range cellWeights(junctions, densityKm) {
+		shifted[i].weight *= density
+		before, after = before+junctions[i].weight, after+shifted[i].weight
+	}
+	for i := range shifted {
+		shifted[i].weight *= before / after
+	}
+	return shifted
 }
 
 // pick adds spots until there are count, each time the one whose weight times its
