@@ -56,10 +56,11 @@ func newAtlas(in Input) *atlas {
 	a.pen = newPen(a.net, a.findings)
 
 	a.add(a.network(), a.nodes(), a.zones(), a.workZones())
-	a.addFilled(a.zoneAreas())
+	a.addFilled(a.measures(), a.zoneAreas())
 	if in.Findings != nil {
 		a.addResults()
 	}
+	a.add(a.about())
 	return a
 }
 
@@ -74,7 +75,8 @@ func (a *atlas) addResults() {
 	a.addFilled(
 		a.corridors(), a.detours(), a.affectedRoads(), a.defaultedRoads(), a.junctions(), a.turns(), a.receptors(),
 		a.queues(), a.queuePeriods(), a.closureHours(), a.closureWindows(),
-		a.costs(), a.ranking(), a.ranges(),
+		a.affectedTraffic(), a.workZoneStates(), a.costs(), a.ranking(), a.ranges(), a.rangeCases(),
+		a.counts(), a.countFit(), a.candidates(),
 	)
 }
 

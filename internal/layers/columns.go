@@ -48,6 +48,13 @@ func (s sheet[T]) osmID(name, alias string, value func(*T) int64) {
 	s.add(export.Integer(name, alias, id).Where(func(row int) bool { return id(row) != 0 }))
 }
 
+// nullFrom blanks the columns from the given position on, in the rows where they mean nothing.
+func (s sheet[T]) nullFrom(first int, void func(*T) bool) {
+	for i := first; i < len(s.Columns); i++ {
+		s.Columns[i] = s.Columns[i].Where(func(row int) bool { return !void(&s.rows[row]) })
+	}
+}
+
 func (s sheet[T]) draw(shape export.Shape, style export.Style, geometry func(*T) orb.Geometry) {
 	s.Shape, s.Style = shape, style
 	s.Geometry = func(row int) orb.Geometry { return geometry(&s.rows[row]) }

@@ -1,6 +1,9 @@
 package layers
 
 import (
+	"cmp"
+	"strings"
+
 	"github.com/divert-gis/divert/emit"
 	"github.com/divert-gis/divert/export"
 	"github.com/divert-gis/divert/internal/analysis"
@@ -119,5 +122,17 @@ func (a *atlas) ranges() *export.Layer {
 	s.real("low", "Low case", func(f *figure) float64 { return f.Low })
 	s.real("central", "Central case", func(f *figure) float64 { return f.Central })
 	s.real("high", "High case", func(f *figure) float64 { return f.High })
+	return s.Layer
+}
+
+func (a *atlas) rangeCases() *export.Layer {
+	type rangeCase = analysis.RangeCase
+	ranges := cmp.Or(a.findings.Ranges, &analysis.Ranges{})
+	s := newSheet("range_cases", "Low and high cases", strings.TrimSpace("The factors by which each case differs from the study. "+ranges.Text), ranges.Cases)
+	s.text("assumptions", "Central, low or high case", func(c *rangeCase) string { return c.Name })
+	s.real("demand", "Factor on demand", func(c *rangeCase) float64 { return c.Demand })
+	s.real("capacity", "Factor on assumed capacities", func(c *rangeCase) float64 { return c.Capacity })
+	s.real("value_of_time", "Factor on the value of time", func(c *rangeCase) float64 { return c.ValueOfTime })
+	s.flag("converged", "Converged", func(c *rangeCase) bool { return c.Converged })
 	return s.Layer
 }

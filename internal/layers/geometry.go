@@ -46,6 +46,12 @@ func (a *atlas) turnLine(from, to link) orb.LineString {
 	return joined(in, arm(to, a.net.Line(to)))
 }
 
+// middleOf returns the point half way along a link.
+func (a *atlas) middleOf(l link) orb.Point {
+	half := leadingPart(a.net.Line(l), 0.5)
+	return half[len(half)-1]
+}
+
 // leadingPart returns a copy of the given share of a line.
 func leadingPart(line orb.LineString, share float64) orb.LineString {
 	left := share * planar.Length(line)
@@ -85,7 +91,7 @@ func (a *atlas) viewOfScenario(index int) orb.Bound {
 			}
 		}
 	}
-	return a.viewOf(siteOf(&a.model.Scenarios[index]), around)
+	return a.viewOf(a.model.Scenarios[index].Overlay.SiteLinks(), around)
 }
 
 // viewOf returns a window on a site, with room round it and for the links of

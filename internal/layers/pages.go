@@ -22,6 +22,7 @@ func (a *atlas) pages() []export.Page {
 		above.queues(scenario, true, on)
 		below := panel{atlas: a}
 		below.rowsOf("work_zones", "scenario", scenario.Name, on)
+		below.rowsOf("measures", "scenario", scenario.Name, on)
 		for _, theme := range []struct{ layer, legend, note string }{
 			{"change_" + c.Run, "Change in flow (pcu/h)", a.pen.changeNote()},
 			{"links_" + c.Run, trafficLegend, a.pen.flowNote()},

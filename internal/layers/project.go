@@ -121,6 +121,7 @@ func (p *panel) scenario(index int) {
 		}
 	}
 	p.rowsOf("work_zones", "scenario", name, on)
+	p.rowsOf("measures", "scenario", name, on)
 }
 
 func (p *panel) comparison(c comparison) {
@@ -145,17 +146,6 @@ func layersIn(entries []export.Entry) []*export.Layer {
 		layers = append(append(layers, e.Layer), layersIn(e.Entries)...)
 	}
 	return layers
-}
-
-// siteOf returns a scenario's work zones, or else the links that it reprices.
-func siteOf(s *model.Scenario) []link {
-	links := s.Overlay.WorkZoneLinks()
-	if len(links) == 0 {
-		for _, toll := range s.Overlay.Tolls {
-			links = append(links, toll.Links...)
-		}
-	}
-	return links
 }
 
 // credit is what every map of the study must say.

@@ -77,8 +77,8 @@ func (a *atlas) queuePeriods() *export.Layer {
 
 // onDay is an entry of the closure table of one type of day.
 type onDay[T any] struct {
-	dayType string
-	entry   T
+	table *analysis.ClosureTable
+	entry T
 }
 
 func byDayType[T any](a *atlas, name, title, description string, entries func(*analysis.ClosureTable) []T) sheet[onDay[T]] {
@@ -86,12 +86,15 @@ func byDayType[T any](a *atlas, name, title, description string, entries func(*a
 		var rows []onDay[T]
 		for i := range s.ClosureHours {
 			for _, entry := range entries(&s.ClosureHours[i]) {
-				rows = append(rows, onDay[T]{s.ClosureHours[i].DayType, entry})
+				rows = append(rows, onDay[T]{&s.ClosureHours[i], entry})
 			}
 		}
 		return rows
 	})
-	s.text("day_type", "Type of day", func(r *onDay[T]) string { return r.dayType })
+	s.text("day_type", "Type of day", func(r *onDay[T]) string { return r.table.DayType })
+	s.flag("with_diversion", "Judged with diversion", func(r *onDay[T]) bool { return r.table.WithDiversion })
+	s.real("limit_queue_km", "Limit on the queue (km)", func(r *onDay[T]) float64 { return r.table.MaxQueueKm })
+	s.real("limit_wait_min", "Limit on the wait (min)", func(r *onDay[T]) float64 { return r.table.MaxWaitMin })
 	return s
 }
 
@@ -112,6 +115,15 @@ func (a *atlas) closureHours() *export.Layer {
 	s.real("delay_cost", withUnit("Cost of delay and queues", a.money), func(h *hour) float64 { return h.entry.DelayCost })
 	s.real("cost", withUnit("Road-user cost", a.money), func(h *hour) float64 { return h.entry.Cost })
 	s.flag("converged", "Converged", func(h *hour) bool { return h.entry.Converged })
+	addState := func(suffix, words string, state func(*hour) analysis.ClosureState) {
+		s.flag("allowed"+suffix, "Within the limits"+words, func(h *hour) bool { return state(h).Allowed })
+		s.real("vc"+suffix, "V/C"+words, func(h *hour) float64 { return state(h).VC })
+		s.real("queue_km"+suffix, withUnit("Queue"+words, "km"), func(h *hour) float64 { return state(h).QueueKm })
+		s.real("wait_min"+suffix, withUnit("Longest wait"+words, "min"), func(h *hour) float64 { return state(h).WaitMin })
+		s.real("delay_cost"+suffix, withUnit("Cost of delay and queues"+words, a.money), func(h *hour) float64 { return state(h).DelayCost })
+	}
+	addState("_diverted", " with diversion", func(h *hour) analysis.ClosureState { return h.entry.Diverted })
+	addState("_no_diversion", " without diversion", func(h *hour) analysis.ClosureState { return h.entry.NoDiversion })
 	return s.Layer
 }
 

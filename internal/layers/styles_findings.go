@@ -101,3 +101,33 @@ func receptorStyle() export.Style {
 		Label: export.Label{Text: fmt.Sprintf(`if(@map_scale < %d, "name", NULL)`, districtScale), SizePt: 7.5, Colour: signGreen, Priority: 4},
 	}
 }
+
+// countStyle colours by the usual bands of GEH. The worst fits are larger, and on top.
+func countStyle() export.Style {
+	band := func(legend, filter string, colour color.NRGBA, mm float64) export.Rule {
+		return rule(legend, filter, export.Symbol{Colour: colour, Outline: ink, SizeMM: mm})
+	}
+	return export.Style{
+		Rules: []export.Rule{
+			band("GEH below 5", `"geh" < 5`, signGreen, 2.2),
+			band("5 to 10", `"geh" >= 5 AND "geh" <= 10`, busy, 3),
+			band("Above 10", `"geh" > 10`, overCapacity, 4),
+		},
+		Label: export.Label{
+			Text:   fmt.Sprintf(`if(@map_scale < %d, round("modelled") || ' / ' || round("count"), NULL)`, districtScale),
+			SizePt: 7.5, Colour: ink, DistanceMM: 2.5, Priority: 5,
+		},
+	}
+}
+
+// measures are pale bands that show on both sides of the traffic drawn over them.
+func (p pen) measures() export.Style {
+	band := func(legend, filter string, fill, edge color.NRGBA) export.Rule {
+		core := export.Symbol{Colour: fill, SizeMM: 2.2, Size: p.fixed(widestMM + 1)}
+		return rule(legend, filter, casing(core, edge, 0.2), core)
+	}
+	return export.Style{Rules: []export.Rule{
+		band("Toll changed", `"banned" = 0`, rgb(0xd7efe3), signGreen),
+		band("Banned to a class", `"banned" = 1`, rgb(0xe9dcf2), queuePurple),
+	}}
+}

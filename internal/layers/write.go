@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/divert-gis/divert/export"
+	"github.com/divert-gis/divert/ingest/gmns"
 	"github.com/divert-gis/divert/internal/analysis"
 	"github.com/divert-gis/divert/internal/model"
 )
@@ -23,6 +24,7 @@ const (
 	ProjectFile    = "study.qgz"
 	GeoJSONDir     = "geojson"
 	CSVDir         = "csv"
+	GMNSDir        = "gmns"
 )
 
 // Input is what there is to write.
@@ -32,6 +34,8 @@ type Input struct {
 	// Findings is nil when only the network is wanted.
 	Findings   *analysis.Findings
 	Provenance *model.Provenance
+	// GMNS asks for the network in that form too.
+	GMNS bool
 }
 
 // Write fills an empty folder. After an error the folder is unfinished, and the
@@ -68,6 +72,10 @@ func Write(ctx context.Context, dir string, in Input) (warnings []string, err er
 	}
 	for _, layer := range a.layers {
 		write(filepath.Join(CSVDir, layer.Name+".csv"), func(w io.Writer) error { return export.WriteCSV(ctx, w, layer) })
+	}
+	if in.GMNS {
+		a.warnings = append(a.warnings, gmns.Omissions(a.net).Warnings...)
+		jobs.Go(func() error { return gmns.Write(filepath.Join(dir, GMNSDir), a.net, a.model.Classes) })
 	}
 	write(ProjectFile, a.project().Write)
 	return a.warnings, jobs.Wait()
