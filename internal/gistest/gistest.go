@@ -47,6 +47,16 @@ type Project struct {
 	Layers  []Layer
 	// Alone holds each table as it appears when added from the GeoPackage.
 	Alone []Layer
+	Pages []Page
+}
+
+// Page is what QGIS finds in a print layout.
+type Page struct {
+	Name string
+	// Texts are those of its labels, as they are printed.
+	Texts []string
+	// Layers counts those on its map.
+	Layers int
 }
 
 // Layer is what QGIS finds in a layer.
@@ -90,6 +100,11 @@ func OpenProject(tb testing.TB, project, geoPackage string) *Project {
 			case l.Located > 0 && l.Pixels == 0:
 				tb.Errorf("%s, %s: draws nothing", l.Table, where)
 			}
+		}
+	}
+	for _, page := range p.Pages {
+		if page.Layers == 0 {
+			tb.Errorf("the page %q has no layers on its map", page.Name)
 		}
 	}
 	return &p

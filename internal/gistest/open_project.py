@@ -86,6 +86,15 @@ def describe(layer):
     return found
 
 
+def describe_page(layout):
+    items = layout.items()
+    return {
+        "Name": layout.name(),
+        "Texts": [item.currentText() for item in items if isinstance(item, core.QgsLayoutItemLabel)],
+        "Layers": sum(len(item.layers()) for item in items if isinstance(item, core.QgsLayoutItemMap)),
+    }
+
+
 def groups_of(node):
     return groups_of(node.parent()) + [node.parent().name()] if node.parent().parent() else []
 
@@ -108,6 +117,7 @@ def inspect(project_path, geopackage):
         "Colours": {f"#{argb & 0xFFFFFF:06x}": n for argb, n in render(drawn, project.crs(), extent, 800).items()},
         "Layers": [describe(node.layer()) | {"Groups": groups_of(node), "Visible": node.isVisible()} for node in nodes],
         "Alone": [describe(core.QgsVectorLayer(f"{geopackage}|layername={table}", table, "ogr")) for table in tables],
+        "Pages": [describe_page(layout) for layout in project.layoutManager().printLayouts()],
     }
 
 
