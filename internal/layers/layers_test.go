@@ -134,7 +134,8 @@ func TestEveryFormatHoldsTheSameLayers(t *testing.T) {
 func TestManualNamesEveryLayerAndColumn(t *testing.T) {
 	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "outputs.md"))
 	must(t, err)
-	general := strings.NewReplacer("_car", "_<class>", "_truck", "_<class>", "_trucks", "_trucks", "_am", "", "_night", "")
+	manual = bytes.ReplaceAll(manual, []byte("_<scenario>"), []byte("_<run>"))
+	general := strings.NewReplacer("_car", "_<class>", "_truck", "_<class>", "_am", "", "_night", "")
 	ofRun := regexp.MustCompile(`_(base|narrow|shut|managed).*`)
 	w := write(t, everything(t))
 	for _, layer := range w.layers() {
