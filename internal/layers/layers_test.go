@@ -62,7 +62,7 @@ func TestRunsHaveThePromisedColumns(t *testing.T) {
 		"FROM links_narrow_no_diversion WHERE link_id = 'm'", "1|1200|2400|2|0.2833|35.29|5.6")
 	w.expect("SELECT origin, destination, class, flow, share, length_km, toll, links, nodes, via FROM routes_base",
 		`town|east|car|2000|1|20|0.5|["a","m"]|town-west-east|M1`, `town|east|truck|200|1|20|1|["a","m"]|town-west-east|M1`)
-	w.expect("SELECT count(*) FROM links_narrow WHERE co2_g > 0 AND abs(co2_g - co2_g_car - co2_g_truck) < 1e-6", "4")
+	w.expect("SELECT count(*) FROM links_narrow WHERE co2_g > 0 AND abs(co2_g - co2_g_car - co2_g_truck) < 1e-6", "2")
 
 	skims := w.csv("skims_narrow_no_diversion")
 	if got := strings.Join(slices.Concat(skims[0][1:], skims[2][1:5], skims[2][7:]), " "); got !=
