@@ -99,6 +99,9 @@ func (f *Fleet) add(t *Table, e FleetEntry) error {
 
 func (f *Fleet) addCurves(m *member, v *vehicle, pollutant Pollutant, load float64) error {
 	if !slices.ContainsFunc(v.rows, func(r factorRow) bool { return r.pollutant == pollutant }) {
+		if pollutant == CO2 {
+			return problem.New("", "", fmt.Sprintf("the factors have no EC row for %s", v.key), "add its energy use in MJ/km, from which CO2 is computed")
+		}
 		f.report.Warnf("the factors have no %s row for %s, so its %s counts as zero", tableNames[pollutant], v.key, pollutant)
 		return nil
 	}

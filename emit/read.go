@@ -130,7 +130,7 @@ func (r *tableReader) describe(report *ingest.Report) {
 }
 
 func parsePollutant(name string) (Pollutant, bool) {
-	switch fold(name) {
+	switch table.Key(name) {
 	case "ec", "energy", "energyconsumption":
 		return CO2, true
 	case "co":

@@ -115,6 +115,7 @@ func TestFaultyFactors(t *testing.T) {
 		{"4.2695,0,0,0,1", "4.2695,0,1,-40,400", "row 2: the EC curve has no finite value"},
 		{"EC,,0,0.5,10", "EC,,0,0.5,110", "110 to 100 km/h is no range"},
 		{"EC,,0,0.5", "EC,,0,50", "row 2, column load: 50 is not between 0 and 1"},
+		{",EC,", ",CO2,", "have no EC row"},
 		{"Rural", "Offroad", `"Offroad" is unknown`},
 		{"PM Exhaust,Rural", "PN,Rural", "covers Rural driving"},
 		{"NH3", "NOx", "row 7 give different NOx curves"},
@@ -124,6 +125,11 @@ func TestFaultyFactors(t *testing.T) {
 			t.Errorf("%q for %q gave %v, want %q", c.new, c.old, err, c.want)
 		}
 	}
+}
+
+func TestPollutantsAreKnownHoweverTheyAreTyped(t *testing.T) {
+	f, err := fleetOfText(t, strings.NewReplacer(",EC,", ",ＥＣ.,", ",NOx,", ",NOₓ,", "PM Exhaust", "PM (exhaust)").Replace(sample))
+	checkSample(t, f, err)
 }
 
 func TestAFaultyRowThatNoFleetNeedsIsNoError(t *testing.T) {
