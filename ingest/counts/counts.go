@@ -122,7 +122,7 @@ func (r *reader) read(row table.Row) error {
 		if r.seen[key] {
 			r.sites.doubt(row, "counts that repeat an earlier one's links, class and period are each used")
 		}
-		if c.FlowVeh > dailyRatio*capacityPCU {
+		if capacityPCU > 0 && c.FlowVeh > dailyRatio*capacityPCU {
 			r.sites.doubt(row, "counts are far above their road's capacity; check that they are per hour, not per day, and on the right road")
 		}
 		r.seen[key] = true

@@ -106,6 +106,18 @@ func TestAColumnForEachClass(t *testing.T) {
 	}
 }
 
+func TestAConnectorIsCountedByItsIDAlone(t *testing.T) {
+	net := roads()
+	net.Links[4].Kind, net.Links[4].CapacityPCU = graph.Connector, 0
+	observed, report, err := read(t, net, header+"north2,,,,,,300")
+	if err != nil || observed[0].Links[0] != 4 || report.Warnings != nil {
+		t.Errorf("got %v, %v and %v", observed, report, err)
+	}
+	if observed, _, err := read(t, net, header+",,,-8.59,41.214,N,300"); err == nil {
+		t.Errorf("a point was put on %v", observed)
+	}
+}
+
 func TestWarnings(t *testing.T) {
 	_, report, err := read(t, roads(), header+"east,,,,,,48000\nwest,,,,,,\n,1,,,,both,900\n,3,,,,N,500")
 	text := strings.Join(report.Warnings, "\n")

@@ -32,6 +32,8 @@ type sites struct {
 	index  *roadindex.Index
 	chart  *snap.Map
 	doubts []doubt
+	// connectors is indexed by id. The index has only roads.
+	connectors map[string]graph.LinkIndex
 }
 
 // doubt is a warning, with the rows that it concerns.
@@ -41,7 +43,13 @@ type doubt struct {
 }
 
 func newSites(net *graph.Network) *sites {
-	return &sites{net: net, index: roadindex.New(net), chart: snap.NewMap(net)}
+	s := &sites{net: net, index: roadindex.New(net), chart: snap.NewMap(net), connectors: map[string]graph.LinkIndex{}}
+	for i := range net.Links {
+		if l := &net.Links[i]; l.Kind == graph.Connector {
+			s.connectors[l.ID] = graph.LinkIndex(i)
+		}
+	}
+	return s
 }
 
 func (s *sites) doubt(row table.Row, what string) {
@@ -96,14 +104,19 @@ func (s *sites) find(row table.Row) ([]graph.LinkIndex, error) {
 func (s *sites) byID(row table.Row, ids string) ([]graph.LinkIndex, error) {
 	var links []graph.LinkIndex
 	for id := range strings.SplitSeq(ids, ";") {
-		pieces, missing := s.index.Link(table.NormalID(strings.TrimSpace(id)))
-		if missing != nil {
-			return nil, row.Problem("link_id", missing.What, missing.Remedy)
+		id = table.NormalID(strings.TrimSpace(id))
+		link, isConnector := s.connectors[id]
+		if !isConnector {
+			pieces, missing := s.index.Link(id)
+			if missing != nil {
+				return nil, row.Problem("link_id", missing.What, missing.Remedy)
+			}
+			link = pieces[0]
 		}
-		if slices.Contains(links, pieces[0]) {
+		if slices.Contains(links, link) {
 			return nil, row.Problem("link_id", fmt.Sprintf("%q lists a link twice", ids), "list each once")
 		}
-		links = append(links, pieces[0])
+		links = append(links, link)
 	}
 	// Beside a link id a direction is only a description, unless it says both.
 	if heading, _ := readDirection(row); heading.both && len(links) == 1 {

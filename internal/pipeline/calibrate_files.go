@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"path"
@@ -75,7 +76,11 @@ func (c *calibrator) writeAndRead(ctx context.Context, dir string) (*model.Model
 	if err := read.problems.Err(); err != nil {
 		return nil, err
 	}
-	return in.buildModel(ctx, &attached{read.net, read.demand}, nil, said)
+	m, err := in.buildModel(ctx, &attached{read.net, read.demand}, nil, said)
+	if err != nil {
+		return nil, fmt.Errorf("the new demand gives towns other connectors, so count roads in place of those: %w", err)
+	}
+	return m, nil
 }
 
 // inSeedUnits undoes the study's factors and unit, so that the file can take its
