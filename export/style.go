@@ -33,7 +33,8 @@ type Symbol struct {
 	Outline color.NRGBA
 	// SizeMM is the width of a stroke or a marker.
 	SizeMM float64
-	// Size is an expression, in mm, that replaces SizeMM everywhere but in the legend.
+	// Size is an expression, in mm, that replaces SizeMM where it has a value. One
+	// that reads a column has none in the legend.
 	Size string
 	// Offset is an expression for how far a stroke lies to the right of its line, in mm.
 	Offset string

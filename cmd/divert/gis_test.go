@@ -33,7 +33,7 @@ func openInGIS(t *testing.T, out string, scenarios ...string) *gistest.Project {
 			t.Errorf("the first view has %d pixels of the %s", project.Colours[colour], what)
 		}
 	}
-	if len(project.Pages) != 2*len(scenarios)+1 {
+	if len(project.Pages) != 4*len(scenarios)+1 {
 		t.Errorf("the print layouts are %+v", project.Pages)
 	}
 	return project

@@ -93,11 +93,14 @@ func (p pen) width(value string, full float64) string {
 // fixed is an expression for a size in mm at 1:150,000.
 func (p pen) fixed(mm any) string { return fmt.Sprintf("(%v) * %s", mm, p.zoom) }
 
+// onMap is an expression that has no value in the legend, where there is no row.
+func onMap(expression string) string { return `if("fid" IS NULL, NULL, ` + expression + ")" }
+
 // beside is an expression for the offset that puts a band on its own side of the road.
 func (p pen) beside(width string) string { return fmt.Sprintf("%d * (%s / 2 + 0.08)", p.side, width) }
 
-func (p pen) flowNote() string { return fmt.Sprintf("The widest band is %g pcu/h.", p.flowPCU) }
+func (p pen) flowNote() string { return fmt.Sprintf("Width grows with the flow, up to %g pcu/h.", p.flowPCU) }
 
 func (p pen) changeNote() string {
-	return fmt.Sprintf("The widest band is a change of %g pcu/h.", p.changePCU)
+	return fmt.Sprintf("Width grows with the change, up to %g pcu/h.", p.changePCU)
 }

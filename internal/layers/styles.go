@@ -120,7 +120,7 @@ func (p pen) workZones(labelled []int) export.Style {
 		ids = append(ids, strconv.Itoa(fid))
 	}
 	band := func(colour color.NRGBA) []export.Symbol {
-		core := export.Symbol{Colour: colour, SizeMM: 2.6, Size: p.fixed(2*widestMM + 1.2)}
+		core := export.Symbol{Colour: colour, SizeMM: 2.6, Size: onMap(p.fixed(2*widestMM + 1.2))}
 		return []export.Symbol{casing(core, ink, 0.3), core}
 	}
 	return export.Style{
@@ -167,9 +167,10 @@ func (p pen) change() export.Style {
 		steps[i] = max(steps[i], 2*steps[i-1])
 	}
 	width := p.width(value, p.changePCU)
+	hollow := p.band(white, width, 1)
 	style := export.Style{Order: "abs(" + value + ")", Rules: []export.Rule{
+		rule("Pushed over capacity", `"pushed_over_capacity" = 1`, casing(hollow, ink, 0.65), casing(hollow, white, 0.3)),
 		rule(fmt.Sprintf("Less than %g either way", steps[0]), all(isRoad, fmt.Sprintf("abs(%s) < %g", value, steps[0])), p.line(paleGrey, 0.12)),
-		rule("Pushed over capacity", `"pushed_over_capacity" = 1`, casing(p.band(gains[2], width, 1), ink, 0.4), p.band(gains[2], width, 1)),
 	}}
 	for _, way := range []struct {
 		sign, word string

@@ -49,7 +49,7 @@ func (p pen) affectedRoads() export.Style {
 func (p pen) queues() export.Style {
 	queue := func(mm, outMM float64) export.Symbol {
 		s := p.line(queuePurple, mm)
-		s.Offset = fmt.Sprintf("%d * %s", p.side, p.fixed(widestMM+outMM))
+		s.Offset = onMap(fmt.Sprintf("%d * %s", p.side, p.fixed(widestMM+outMM)))
 		return s
 	}
 	return export.Style{
@@ -123,7 +123,7 @@ func countStyle() export.Style {
 // measures are pale bands that show on both sides of the traffic drawn over them.
 func (p pen) measures() export.Style {
 	band := func(legend, filter string, fill, edge color.NRGBA) export.Rule {
-		core := export.Symbol{Colour: fill, SizeMM: 2.2, Size: p.fixed(widestMM + 1)}
+		core := export.Symbol{Colour: fill, SizeMM: 2.2, Size: onMap(p.fixed(widestMM + 1))}
 		return rule(legend, filter, casing(core, edge, 0.2), core)
 	}
 	return export.Style{Rules: []export.Rule{
