@@ -16,7 +16,8 @@ import (
 	"github.com/divert-gis/divert/internal/problem"
 )
 
-// privateFolder holds the lock, the lists of our files, and files being written.
+// privateFolder holds the lock, the lists of our files, files being written, and
+// copies of users' files that outputs have replaced.
 const privateFolder = ".divert"
 
 const lockPoll = 100 * time.Millisecond

@@ -24,7 +24,7 @@ type Set struct {
 
 // Publish writes a set aside, then moves each file into place and removes those
 // that the set no longer has. A failure before the first move changes nothing.
-// It returns a warning for each outdated file that it has kept.
+// It returns a warning for each file of the user's that it has kept.
 func (d *Dir) Publish(ctx context.Context, set Set) (warnings []string, err error) {
 	staging := d.private("staging")
 	defer func() { err = errors.Join(err, os.RemoveAll(staging)) }()
@@ -45,6 +45,9 @@ func (d *Dir) Publish(ctx context.Context, set Set) (warnings []string, err erro
 	if err := errors.Join(ctx.Err(), d.clearWay(ctx, next, set.Inputs)); err != nil {
 		return nil, err
 	}
+	if warnings, err = d.keepCopies(previous, next); err != nil {
+		return nil, err
+	}
 	// With both sets on the list, a run after a kill knows every file as ours.
 	both := manifest{}
 	for _, name := range slices.Concat(previous.names(), next.names()) {
@@ -55,13 +58,14 @@ func (d *Dir) Publish(ctx context.Context, set Set) (warnings []string, err erro
 	}
 	for _, name := range next.names() {
 		if err := os.Rename(filepath.Join(staging, filepath.FromSlash(name)), d.file(name)); err != nil {
-			return nil, problem.New(d.file(name), "", "cannot be replaced: "+err.Error(), "close it in any other program, and run again")
+			return warnings, problem.New(d.file(name), "", "cannot be replaced: "+err.Error(), "close it in any other program, and run again")
 		}
 	}
-	if warnings, err = d.removeOutdated(previous, next, set.Inputs); err != nil {
+	left, err := d.removeOutdated(previous, next, set.Inputs)
+	if err != nil {
 		return nil, err
 	}
-	return warnings, d.writeManifest(set.Name, next)
+	return append(warnings, left...), d.writeManifest(set.Name, next)
 }
 
 // list flushes and hashes the files under a folder.
