@@ -96,12 +96,16 @@ func (s *Study) readManaged(sec *section) int {
 	for _, sc := range s.Scenarios {
 		known = append(known, sc.Name)
 	}
+	// Taking the first lets a plan be added to a study that had only one scenario.
 	if !sec.has("scenario") {
-		if len(known) == 1 {
-			return 0
+		if len(known) == 0 {
+			sec.fault("", "has no scenario to manage", "add a [[scenario]] with the works")
+			return -1
 		}
-		sec.fault("scenario", "is missing", "name the scenario whose works the measures manage")
-		return -1
+		if len(known) > 1 {
+			s.Report.Notef("[optimize] names no scenario, so it manages the first, %s", known[0])
+		}
+		return 0
 	}
 	name := sec.text("scenario")
 	if !slices.Contains(known, name) {
