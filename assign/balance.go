@@ -2,105 +2,73 @@ package assign
 
 import "math"
 
-// fork is a choice between two sets of sections, and all pairs of routes of one
-// class that differ in just those.
-type fork struct {
-	class int32
-	// cells[first:middle] are on one side, and cells[middle:end] on the other.
-	first, middle, end int32
-	members            []member
-}
-
-// member holds the flows of two routes of a pair, by side of the fork.
-type member [2]*float64
+// These steer the work between two surveys.
+const (
+	// Balancing ends when each class's excess cost is down to excessShare of what
+	// the survey found, or to targetShare of what the target gap allows.
+	excessShare = 0.01
+	targetShare = 0.1
+	maxPasses   = 200
+	// One pass in fullPassEvery takes all forks, and the others only the active.
+	fullPassEvery = 4
+	leapEvery     = 3
+)
 
 // balancer moves flow among the routes that the pairs already have.
 type balancer struct {
 	*solver
-	forks []fork
-	cells []int32
-	byKey map[uint64]int32
-	// count is indexed by section, and is all zero between uses.
-	count    []int32
-	sections []int32
+	forkSet
+	leaper
+	// active lists the forks that moved flow in the last pass over all.
+	active []int32
+	// excess and goal are indexed by class.
+	excess, goal []float64
 }
 
 func newBalancer(s *solver) *balancer {
-	return &balancer{solver: s, byKey: map[uint64]int32{}, count: make([]int32, s.net.Sections.Len())}
+	k := s.costs.classes
+	return &balancer{solver: s, forkSet: newForkSet(s), excess: make([]float64, k), goal: make([]float64, k)}
 }
 
-func (b *balancer) gather() {
-	b.forks, b.cells = b.forks[:0], b.cells[:0]
-	clear(b.byKey)
-	for i := range b.origins {
-		o := &b.origins[i]
-		for _, choice := range o.choices {
-			p := &o.pairs[choice]
-			busiest := p.first
-			for r := p.first; r < p.end; r++ {
-				if o.routes[r].flowVeh > o.routes[busiest].flowVeh {
-					busiest = r
-				}
-			}
-			for r := p.first; r < p.end; r++ {
-				if r != p.best {
-					b.join(o, &o.routes[r], &o.routes[p.best])
-					if r != busiest && busiest != p.best {
-						b.join(o, &o.routes[r], &o.routes[busiest])
-					}
-				}
-			}
+// improve balances the routes of the last survey, and the trips of elastic pairs.
+func (b *balancer) improve() error {
+	b.setGoals(b.goal)
+	b.gather(b.solver)
+	for range maxDemandRounds {
+		if err := b.balance(); err != nil {
+			return err
 		}
+		if settled, err := b.adjustDemand(b.goal); settled || err != nil {
+			return err
+		}
+	}
+	return b.balance()
+}
+
+// setGoals gives each class the excess to reach before the next survey.
+func (s *solver) setGoals(goal []float64) {
+	least, excess := s.totals()
+	for class := range goal {
+		goal[class] = max(excess[class]*excessShare, least[class]*s.options.Gap*targetShare)
 	}
 }
 
-func (b *balancer) join(o *origin, x, y *route) {
-	if int64(x.key-y.key) < 0 {
-		x, y = y, x
-	}
-	key := x.key - y.key + uint64(o.class)
-	i, ok := b.byKey[key]
-	if !ok {
-		i = int32(len(b.forks))
-		b.byKey[key] = i
-		b.forks = append(b.forks, b.newFork(o, x.leaf, y.leaf))
-	}
-	b.forks[i].members = append(b.forks[i].members, member{&x.flowVeh, &y.flowVeh})
-}
-
-func (b *balancer) newFork(o *origin, x, y int32) fork {
-	b.sections = b.sections[:0]
-	for x != y {
-		at, side := &x, int32(1)
-		if y > x {
-			at, side = &y, -1
-		}
-		section := b.net.Section[o.steps[*at].label]
-		b.count[section] += side
-		b.sections = append(b.sections, section)
-		*at = o.steps[*at].parent
-	}
-	f := fork{class: int32(o.class), first: int32(len(b.cells))}
-	for _, section := range b.sections {
-		for ; b.count[section] > 0; b.count[section]-- {
-			b.cells = append(b.cells, section*int32(b.costs.classes))
-		}
-	}
-	f.middle = int32(len(b.cells))
-	for _, section := range b.sections {
-		for ; b.count[section] < 0; b.count[section]++ {
-			b.cells = append(b.cells, section*int32(b.costs.classes))
-		}
-	}
-	f.end = int32(len(b.cells))
-	return f
-}
-
+// balance passes over the forks until every class has met its goal.
 func (b *balancer) balance() error {
-	b.gather()
-	for range 20 {
-		for i := range b.forks {
-			b.shift(&b.forks[i])
+	met := false
+	for pass := range maxPasses {
+		clear(b.excess)
+		full := met || pass%fullPassEvery == 0
+		if !full {
+			b.shiftActive()
+		} else if err := b.shiftAll(pass > 0); err != nil {
+			return err
+		}
+		switch met = within(b.excess, b.goal); {
+		case met && full:
+			return nil
+		case !met && pass%leapEvery == leapEvery-1:
+			b.leap()
 		}
 		if err := b.ctx.Err(); err != nil {
 			return err
@@ -109,6 +77,40 @@ func (b *balancer) balance() error {
 	return nil
 }
 
+func within(excess, goal []float64) bool {
+	for class := range excess {
+		if excess[class] > goal[class] {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *balancer) shiftActive() {
+	for _, i := range b.active {
+		b.shift(&b.forks[i])
+	}
+}
+
+// shiftAll shifts every fork, and lists the active ones. Small shifts move costs
+// along their tangents, so it can first put them back on their curves.
+func (b *balancer) shiftAll(reprice bool) error {
+	if reprice {
+		if err := b.updateCosts(); err != nil {
+			return err
+		}
+	}
+	b.active = b.active[:0]
+	for i := range b.forks {
+		if b.shift(&b.forks[i]) {
+			b.active = append(b.active, int32(i))
+		}
+	}
+	return nil
+}
+
+// difference returns how much more a fork's first side costs than its second,
+// and the rate at which moving flow to the second lessens that.
 func (b *balancer) difference(f *fork) (difference, slope float64) {
 	cells := b.costs.cells[f.class:]
 	for _, i := range b.cells[f.first:f.middle] {
@@ -120,34 +122,47 @@ func (b *balancer) difference(f *fork) (difference, slope float64) {
 	return difference, slope
 }
 
-func (b *balancer) shift(f *fork) {
+// shift takes a Newton step towards equal costs on a fork's sides. It returns
+// false if the dearer side has no flow to give.
+func (b *balancer) shift(f *fork) bool {
 	difference, slope := b.difference(f)
 	if difference == 0 {
-		return
+		return true
 	}
-	from := 0
-	if difference < 0 {
-		from = 1
+	movedVeh := b.transfer(f, difference/slope)
+	if movedVeh == 0 {
+		return false
 	}
-	want, moved := math.Abs(difference)/slope, 0.0
-	for _, m := range f.members {
-		part := min(*m[from], want-moved)
-		*m[from] -= part
-		*m[1-from] += part
-		if moved += part; moved >= want {
-			break
+	b.excess[f.class] += math.Abs(difference) * f.flowVeh
+	if b.carry(f, movedVeh) {
+		b.settle(f, difference, movedVeh)
+	}
+	return true
+}
+
+// settle takes back part of a shift that has left the sides nearly as unequal the
+// other way. Newton's steps could otherwise go to and fro for ever.
+func (b *balancer) settle(f *fork, before, movedVeh float64) {
+	const tries, overshoot, leastBack, mostBack = 8, 0.7, 0.3, 0.9
+	for range tries {
+		after, slope := b.difference(f)
+		if after/before > -overshoot {
+			return
 		}
-	}
-	if moved == 0 {
-		return
-	}
-	moved = math.Copysign(moved, difference)
-	for j, i := range b.cells[f.first:f.end] {
-		if int32(j) < f.middle-f.first {
-			b.costs.cells[i+f.class].flowVeh -= moved
-		} else {
-			b.costs.cells[i+f.class].flowVeh += moved
+		backVeh := after / slope
+		if share := -backVeh / movedVeh; !(share >= leastBack && share <= mostBack) {
+			backVeh = -movedVeh / 2
 		}
-		b.costs.update(int(i))
+		backVeh = b.transfer(f, backVeh)
+		b.carry(f, backVeh)
+		movedVeh += backVeh
 	}
+}
+
+// carry moves flow from the sections of a fork's first side to those of its
+// second, and reports whether the change was large for any of them.
+func (b *balancer) carry(f *fork, flowVeh float64) bool {
+	f.trend += flowVeh
+	large := b.costs.add(b.cells[f.first:f.middle], int(f.class), -flowVeh)
+	return b.costs.add(b.cells[f.middle:f.end], int(f.class), flowVeh) || large
 }

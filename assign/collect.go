@@ -86,7 +86,7 @@ func (s *solver) collectPairs(out *ClassResult, class int) {
 		for index := o.firstPair; index < o.endPair; index++ {
 			out.Pairs[index] = Pair{Trips: demand[index], Status: Intrazonal}
 			if len(pairs) > 0 && int(pairs[0].index) == index {
-				s.collectPair(&out.Pairs[index], routes, &t, o, &pairs[0])
+				s.collectPair(&out.Pairs[index], routes, &t, o, len(o.pairs)-len(pairs))
 				pairs = pairs[1:]
 			}
 			routes.firstEnd[index+1] = int32(len(routes.ends))
@@ -96,12 +96,13 @@ func (s *solver) collectPairs(out *ClassResult, class int) {
 	out.Routes = routes
 }
 
-func (s *solver) collectPair(out *Pair, routes *Routes, t *tree, o *origin, p *pair) {
+func (s *solver) collectPair(out *Pair, routes *Routes, t *tree, o *origin, i int) {
+	p := &o.pairs[i]
 	if !p.reached() {
 		out.Status = Unassigned
 		return
 	}
-	out.Status, out.LeastCost, out.AssignedVeh = Assigned, p.least, out.FlowVeh
+	out.Status, out.LeastCost, out.AssignedVeh = Assigned, o.borne(i), out.FlowVeh
 	if p.demand != s.freeVeh(o.class, int(p.index), out.Trips) {
 		out.AssignedVeh = p.demand + s.fixed.pairVeh(o.class, int(p.index))
 	}

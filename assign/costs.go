@@ -27,6 +27,11 @@ type costs struct {
 	cells  []cell
 	// weights is as [equivalents] returns it.
 	weights []float64
+	// sway is indexed like weights: the effect of a vehicle of class n on the cost
+	// of class m, against that of one of its own.
+	sway []float64
+	// worth is indexed by class, and turns its costs into a unit common to all.
+	worth []float64
 	// marginal adds to each cost the delay that one more vehicle causes the rest.
 	marginal bool
 }
@@ -43,7 +48,26 @@ func newCosts(p *Problem, sections *skeleton.Sections) *costs {
 			c.curves[section*k+class] = curveOf(p, sections.Of(int32(section)), class)
 		}
 	}
+	c.sway, c.worth = make([]float64, k*k), make([]float64, k)
+	for i, weight := range c.weights {
+		if own := c.weights[i/k*(k+1)]; own > 0 {
+			c.sway[i] = weight / own
+		}
+	}
+	c.setMarginal(p.Classes, false)
 	return c
+}
+
+// setMarginal chooses between marginal costs and those that drivers bear. The
+// first are money to all alike. The second, as pcu-hours, are the gradient of one
+// objective wherever the classes are slowed alike.
+func (c *costs) setMarginal(classes []graph.Class, marginal bool) {
+	c.marginal = marginal
+	for class := range classes {
+		if c.worth[class] = 1; !marginal {
+			c.worth[class] = classes[class].PCE / classes[class].ValueOfTime
+		}
+	}
 }
 
 // curveOf adds up the curves of links that have one beta. It first joins the
@@ -119,6 +143,39 @@ func (c *costs) update(first int) {
 		cost, slope := curves[m].at(c.loadVeh(cells, m))
 		cells[m].cost, cells[m].slope = cost, slope*c.weights[m*k+m]
 	}
+}
+
+// smallChange is the share of a section's flow up to which a change moves its costs
+// along their tangents.
+const smallChange = 0.01
+
+// add changes a class's flow on the sections whose cells start at firsts, and
+// reports whether the change was large for any.
+func (c *costs) add(firsts []int32, class int, flowVeh float64) (large bool) {
+	k, leastVeh := c.classes, math.Abs(flowVeh)/smallChange
+	for _, first := range firsts {
+		cells := c.cells[first:][:k]
+		own := &cells[class]
+		switch own.flowVeh += flowVeh; {
+		case own.flowVeh < leastVeh || c.marginal && k > 1:
+			c.update(int(first))
+			large = large || own.flowVeh < leastVeh
+		case k == 1:
+			own.cost += own.slope * flowVeh
+		default:
+			for m := range cells {
+				cells[m].cost += cells[m].slope * flowVeh * c.sway[m*k+class]
+			}
+		}
+	}
+	return large
+}
+
+// borne returns what one driver of a class pays on a section, whatever the model.
+func (c *costs) borne(section int32, class int) float64 {
+	first := int(section) * c.classes
+	cost, _ := c.curves[first+class].at(c.loadVeh(c.cells[first:first+c.classes], class))
+	return cost
 }
 
 // loadVeh returns the flow of all classes in vehicles of one.

@@ -26,6 +26,23 @@ type origin struct {
 	// least is the cost of all trips at their least costs, and excess what they pay
 	// beyond that.
 	least, excess float64
+
+	// elastic is indexed by pair, and is nil where demand is fixed.
+	elastic    []elasticPair
+	elasticity float64
+	// leastBorne is indexed by pair. It is nil unless routes go by marginal cost.
+	leastBorne []float64
+	// Under [SUE] logSize is indexed by route, and sized counts each pair's entries.
+	logSize []float64
+	sized   []int32
+}
+
+// borne returns the least that a driver of a pair can pay, as last surveyed.
+func (o *origin) borne(pair int) float64 {
+	if o.leastBorne != nil {
+		return o.leastBorne[pair]
+	}
+	return o.pairs[pair].least
 }
 
 // pair is the part of one pair's trips that chooses its routes.

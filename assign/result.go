@@ -29,7 +29,9 @@ type Iteration struct {
 type Result struct {
 	Model     Model
 	Algorithm Algorithm
-	// Gap is measured at the reported flows, over all classes.
+	// Gap is measured at the reported flows, over all classes. Under [SUE] it is
+	// the share of trips that are on other routes than logit gives them. Elastic
+	// demand adds the share of trips by which pairs are off their demand curves.
 	Gap        float64
 	Iterations int
 	Stop       Stop
@@ -75,7 +77,8 @@ type Pair struct {
 	graph.Trips
 	// AssignedVeh is the flow on the pair's routes.
 	AssignedVeh float64
-	// LeastCost is that of the cheapest open route, at the costs of route choice.
+	// LeastCost is what a driver would bear on the cheapest open route, whatever the
+	// model. [Problem.IgnoreTolls] leaves tolls out of it.
 	LeastCost float64
 	Status    PairStatus
 }

@@ -18,12 +18,21 @@ func Solve(ctx context.Context, p Problem, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.costs.marginal = s.options.Model == SO
+	if err := s.setElastic(); err != nil {
+		return nil, err
+	}
+	s.costs.setMarginal(p.Classes, s.options.Model == SO)
+	if s.options.Model == SUE {
+		s.setLogit()
+	}
 	var stop Stop
 	if s.options.Algorithm == MSA {
 		stop, err = s.average()
 	} else {
 		stop, err = s.project()
+	}
+	if err == nil && s.costs.marginal && !s.elastic {
+		err = s.surveyBorne()
 	}
 	if err != nil {
 		return nil, err
@@ -65,18 +74,25 @@ func KeepRoutes(ctx context.Context, p Problem, base *Result, o Options) (*Resul
 	return r, nil
 }
 
-// measure returns the gap that the last survey found.
-func (s *solver) measure() Iteration {
+// totals adds up the origins' parts of the gap: by class, then of all classes.
+func (s *solver) totals() (least, excess []float64) {
 	k := len(s.problem.Classes)
-	least, excess := make([]float64, k+1), make([]float64, k+1) // by class, then of all
+	least, excess = make([]float64, k+1), make([]float64, k+1)
 	for i := range s.origins {
 		o := &s.origins[i]
 		least[o.class], excess[o.class] = least[o.class]+o.least, excess[o.class]+o.excess
 		least[k], excess[k] = least[k]+o.least, excess[k]+o.excess
 	}
+	return least, excess
+}
+
+// measure returns the gap that the last survey found.
+func (s *solver) measure() Iteration {
+	least, excess := s.totals()
+	k := len(s.problem.Classes)
 	gaps := make([]float64, k+1)
 	for i := range gaps {
-		if excess[i] > 0 {
+		if excess[i] != 0 {
 			// Trips that could all be free, and are not, have a gap too large to state.
 			gaps[i] = min(excess[i]/least[i], greatestCost)
 		}
@@ -84,15 +100,25 @@ func (s *solver) measure() Iteration {
 	return Iteration{Gap: gaps[k], ClassGap: gaps[:k:k]}
 }
 
-// record adds the gap of the last survey to the history, and returns it.
-func (s *solver) record() Iteration {
+// assess measures the gap at the routes' present flows, and adds it to the history.
+func (s *solver) assess() (Iteration, error) {
+	err := s.loadAndSurvey()
+	if err == nil && s.options.Model == SUE {
+		err = s.eachOrigin((*worker).assessChoice)
+	}
+	if err == nil && s.elastic {
+		err = s.assessDemand()
+	}
+	if err != nil {
+		return Iteration{}, err
+	}
 	it := s.measure()
 	it.Number = len(s.history) + 1
 	s.history = append(s.history, it)
 	if s.options.Progress != nil {
 		s.options.Progress(Iteration{it.Number, it.Gap, slices.Clone(it.ClassGap)})
 	}
-	return it
+	return it, nil
 }
 
 // stallWatch notices a gap that has ceased to fall.

@@ -34,8 +34,12 @@ type solver struct {
 	// batches divides the origins into those that share one search.
 	batches [][]origin
 	workers []*worker
-	// spareLimit is the multiple of the least cost up to which an unused route stays.
-	spareLimit float64
+	// margin is indexed by class: how much a new route must save.
+	margin []float64
+	// elastic tells whether any origin is.
+	elastic bool
+	// Under [SUE] dispersion is per unit of money, by class, and lengthKm is by section.
+	dispersion, lengthKm []float64
 
 	history []Iteration
 }
@@ -63,6 +67,9 @@ type worker struct {
 	arcs   []int32
 	// arcUnits is indexed by class*arcs + arc.
 	arcUnits []int64
+
+	glider
+	chooser
 }
 
 func newSolver(ctx context.Context, p *Problem, o Options) (*solver, error) {
@@ -73,7 +80,7 @@ func newSolver(ctx context.Context, p *Problem, o Options) (*solver, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	s := &solver{ctx: ctx, problem: p, options: o, fixed: newFixedLoad(p), spareLimit: 1 + newTolerance}
+	s := &solver{ctx: ctx, problem: p, options: o, fixed: newFixedLoad(p), margin: make([]float64, len(p.Classes))}
 	s.net = skeleton.New(p.Network, s.fixed.turns)
 	s.costs = newCosts(p, &s.net.Sections)
 	s.freeVehs = make([]float64, len(s.costs.cells))

@@ -22,8 +22,8 @@ func (s *solver) begin() error {
 			return err
 		}
 	}
-	if !s.hasUnplaced() {
-		return nil
+	if err := s.addAlternatives(); err != nil || !s.hasUnplaced() {
+		return err
 	}
 	if err := s.loadAndSurvey(); err != nil {
 		return err

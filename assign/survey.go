@@ -16,7 +16,23 @@ const (
 
 // survey finds every pair's least cost on the metrics, gives each pair a route
 // of that cost if it has none, and adds up each origin's part of the gap.
-func (s *solver) survey() error {
+func (s *solver) survey() error { return s.search((*worker).survey) }
+
+// surveyBorne finds the least that a driver can pay, where the survey went by
+// marginal cost.
+func (s *solver) surveyBorne() error {
+	if err := s.setMetrics(s.costs.borne); err != nil {
+		return err
+	}
+	return s.search(func(w *worker, o *origin) {
+		for i := range resize(&o.leastBorne, len(o.pairs)) {
+			o.leastBorne[i] = w.search.Labels[o.pairs[i].sink][w.lane]
+		}
+	})
+}
+
+// search visits each origin with a worker that holds its least costs on the metrics.
+func (s *solver) search(visit func(w *worker, o *origin)) error {
 	return s.parallel(len(s.batches), func(w *worker, i int) {
 		origins := s.batches[i]
 		var sources [paths.Lanes]int32
@@ -27,7 +43,7 @@ func (s *solver) survey() error {
 		w.search.Run(metric, sources[:len(origins)])
 		for lane := range origins {
 			w.lane, w.arcCost, w.indexed = lane, metric.Cost, false
-			w.survey(&origins[lane])
+			visit(w, &origins[lane])
 		}
 	})
 }
@@ -37,7 +53,7 @@ func (w *worker) survey(o *origin) {
 		w.prune(o)
 	}
 	w.price(o)
-	routes := w.routes[:0]
+	routes, keepAll, margin := w.routes[:0], w.solver.options.Model == SUE, w.solver.margin[o.class]
 	o.least, o.excess, o.choices = 0, 0, o.choices[:0]
 	for i := range o.pairs {
 		p := &o.pairs[i]
@@ -46,7 +62,7 @@ func (w *worker) survey(o *origin) {
 		for _, r := range o.routesOf(p) {
 			cost := w.stepCost[r.leaf]
 			excess += r.flowVeh * max(cost-p.least, 0)
-			if r.flowVeh > 0 || cost <= p.least*w.solver.spareLimit {
+			if r.flowVeh > 0 || keepAll || cost <= p.least*(1+newTolerance) {
 				if cost < cheapest {
 					cheapest, p.best = cost, int32(len(routes))
 				}
@@ -54,8 +70,11 @@ func (w *worker) survey(o *origin) {
 			}
 		}
 		if p.demand > 0 && p.reached() {
-			if cheapest > p.least*(1+newTolerance) {
-				routes = w.addLeastRoute(o, p, routes, first)
+			if cheapest > p.least*(1+newTolerance)+margin {
+				routes, cheapest = w.addLeastRoute(o, p, routes, first), p.least
+			}
+			if o.elastic != nil {
+				o.elastic[i].surveyed = cheapest
 			}
 			o.least += p.demand * p.least
 			o.excess += excess

@@ -1,0 +1,15 @@
+package main
+
+import (
+	"os"
+	"syscall"
+)
+
+// peakMB returns the greatest resident memory of a process that has ended.
+func peakMB(state *os.ProcessState) float64 {
+	const bytesPerUnit = 1024
+	if u, ok := state.SysUsage().(*syscall.Rusage); ok {
+		return float64(u.Maxrss) * bytesPerUnit / 1e6
+	}
+	return 0
+}
