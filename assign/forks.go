@@ -47,12 +47,7 @@ func (fs *forkSet) gather(s *solver) {
 		o := &s.origins[i]
 		for _, choice := range o.choices {
 			p := &o.pairs[choice]
-			busiest := p.first
-			for r := p.first; r < p.end; r++ {
-				if o.routes[r].flowVeh > o.routes[busiest].flowVeh {
-					busiest = r
-				}
-			}
+			busiest := o.busiest(p)
 			for r := p.first; r < p.end; r++ {
 				if r == p.best {
 					continue

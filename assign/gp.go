@@ -8,10 +8,10 @@ func (s *solver) project() (Stop, error) {
 	if err := s.begin(); err != nil {
 		return "", err
 	}
-	if s.options.Model == SUE {
-		return s.iterate(s.spread)
-	}
 	b := newBalancer(s)
+	if s.options.Model == SUE {
+		return s.iterate(b.spread)
+	}
 	if s.options.Model == SO && len(s.problem.Classes) > 1 {
 		if err := s.reachEquilibrium(b); err != nil {
 			return "", err

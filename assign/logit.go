@@ -7,8 +7,12 @@ import "math"
 // longer then has 27% of the trips.
 const DefaultDispersion = 0.2
 
-// maxSpreads bounds the passes over the origins between two surveys.
-const maxSpreads = 50
+const (
+	// maxSpreads bounds the passes over the origins between two surveys.
+	maxSpreads = 50
+	// An origin whose step is shorter than this is sharpened too.
+	shortStep = 0.2
+)
 
 // chooser is the scratch memory of logit choice.
 type chooser struct {
@@ -63,24 +67,30 @@ func (w *worker) assessChoice(o *origin) {
 
 // spread moves each origin in turn towards its logit shares, until every class
 // has met its goal.
-func (s *solver) spread() error {
-	goal, excess := make([]float64, s.costs.classes), make([]float64, s.costs.classes)
-	s.setGoals(goal)
+func (b *balancer) spread() error {
+	b.setGoals(b.goal)
 	for range maxSpreads {
-		clear(excess)
-		for i := 0; i < len(s.origins) && s.ctx.Err() == nil; i++ {
-			excess[s.origins[i].class] += s.workers[0].spread(&s.origins[i])
+		clear(b.excess)
+		for i := 0; i < len(b.origins) && b.ctx.Err() == nil; i++ {
+			o := &b.origins[i]
+			excess, step := b.workers[0].spread(o)
+			if b.excess[o.class] += excess; excess > 0 && step < shortStep {
+				b.sharpen(o)
+			}
 		}
-		if settled, err := s.adjustDemand(goal); err != nil || settled && within(excess, goal) {
+		if settled, err := b.adjustDemand(b.goal); err != nil || settled && within(b.excess, b.goal) {
+			return err
+		}
+		if err := b.updateCosts(); err != nil {
 			return err
 		}
 	}
-	return s.ctx.Err()
+	return b.ctx.Err()
 }
 
 // spread takes the step that most lowers Fisk's objective for one origin, and
-// returns the origin's excess before it.
-func (w *worker) spread(o *origin) (excess float64) {
+// returns the origin's excess before it and the share of the way that it went.
+func (w *worker) spread(o *origin) (excess, step float64) {
 	w.priceRoutes(o)
 	w.chooseByLogit(o)
 	change, dispersion, stiffness := resize(&w.change, len(o.routes)), w.solver.dispersion[o.class], 0.0
@@ -94,7 +104,7 @@ func (w *worker) spread(o *origin) (excess float64) {
 			}
 		}
 	}
-	w.glide(o, stiffness, func(t float64) (pull float64) {
+	return excess, w.glide(o, stiffness, func(t float64) (pull float64) {
 		for i := range o.pairs {
 			p := &o.pairs[i]
 			for r := p.first; r < p.end; r++ {
@@ -105,5 +115,53 @@ func (w *worker) spread(o *origin) (excess float64) {
 		}
 		return pull / dispersion
 	})
-	return excess
+}
+
+// sharpen settles an origin's routes two at a time. Where choice is sharp or roads
+// are overloaded, one steep section keeps a step of all routes together short.
+func (b *balancer) sharpen(o *origin) {
+	for _, choice := range o.choices {
+		p := &o.pairs[choice]
+		busiest := o.busiest(p)
+		for r := p.first; r < p.end; r++ {
+			if r != busiest {
+				b.cells = b.cells[:0]
+				f := b.newFork(b.solver, o, o.routes[r].leaf, o.routes[busiest].leaf)
+				b.exchange(&f, &o.routes[r].flowVeh, &o.routes[busiest].flowVeh, o.logSize[r]-o.logSize[busiest])
+			}
+		}
+	}
+}
+
+// exchange divides the flow of a fork's two routes as logit does. It is Newton's
+// method on the logarithm of their ratio, kept within a bracket.
+func (b *balancer) exchange(f *fork, x, y *float64, bias float64) {
+	const tries, widest, enough = 20, 50, 0.05
+	totalVeh, dispersion := *x+*y, b.dispersion[f.class]
+	if totalVeh == 0 {
+		return
+	}
+	u, low, high, first := min(max(math.Log(*x / *y), -widest), widest), float64(-widest), float64(widest), 0.0
+	for try := range tries {
+		difference, slope := b.difference(f)
+		miss := u - bias + dispersion*difference
+		if try == 0 {
+			first = math.Abs(miss)
+		}
+		if miss > 0 {
+			high = u
+		} else {
+			low = u
+		}
+		if math.Abs(miss) <= max(enough*min(first, 1), roundingShare) || low == high {
+			return
+		}
+		next := min(max(u-miss/(1+dispersion*slope**x**y/totalVeh), -widest), widest)
+		if next < low || next > high || try > 0 && (next == low || next == high) && math.Abs(u) == widest {
+			next = (low + high) / 2
+		}
+		flowVeh := totalVeh / (1 + math.Exp(-next))
+		b.carry(f, *x-flowVeh)
+		u, *x, *y = next, flowVeh, totalVeh/(1+math.Exp(next))
+	}
 }

@@ -104,6 +104,17 @@ func (s *solver) freeVeh(class, pair int, t graph.Trips) float64 {
 // routesOf returns a pair's routes.
 func (o *origin) routesOf(p *pair) []route { return o.routes[p.first:p.end] }
 
+// busiest returns the position of the pair's route that has most flow.
+func (o *origin) busiest(p *pair) int32 {
+	busiest := p.first
+	for r := p.first + 1; r < p.end; r++ {
+		if o.routes[r].flowVeh > o.routes[busiest].flowVeh {
+			busiest = r
+		}
+	}
+	return busiest
+}
+
 func totalVeh(routes []route) float64 {
 	total := 0.0
 	for i := range routes {

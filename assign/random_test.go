@@ -162,3 +162,12 @@ func (m *maker) demand(pcu float64) {
 		m.Demand = append(m.Demand, demand)
 	}
 }
+
+// manyZoneProblem has enough origins to keep several threads busy.
+func manyZoneProblem(seed uint64) assign.Problem {
+	m := &maker{Rand: rand.New(rand.NewPCG(seed, 3)), Problem: hardProblem(seed, 6)}
+	m.Demand = nil
+	m.zones(40)
+	m.demand(300)
+	return m.Problem
+}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -21,6 +22,7 @@ import (
 type assignFlags struct {
 	net, trips, flows          string
 	tollWeight, distanceWeight float64
+	dispersion                 float64
 	allowUnreachable, json     bool
 }
 
@@ -40,6 +42,7 @@ func assignCommand() *cobra.Command {
 	flags.StringVar(&f.flows, "flows", "", "write each link's flow and cost to this file")
 	flags.Float64Var(&f.tollWeight, "toll-weight", 0, "units of time for one unit of toll (default the file's <TOLL FACTOR>, or 0)")
 	flags.Float64Var(&f.distanceWeight, "distance-weight", 0, "units of time for one unit of length (default the file's <DISTANCE FACTOR>, or 0)")
+	flags.Float64Var(&f.dispersion, "dispersion", assign.DefaultDispersion, "the logit parameter of --model sue, per unit of time")
 	flags.BoolVar(&f.allowUnreachable, "allow-unreachable", false, "count trips that have no route as unassigned")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
 	solver := addSolverFlags(cmd)
@@ -47,6 +50,9 @@ func assignCommand() *cobra.Command {
 		options, err := solver.options(assign.Options{AllowUnreachable: f.allowUnreachable})
 		if err != nil {
 			return err
+		}
+		if cmd.Flags().Changed("dispersion") && options.Model != assign.SUE {
+			return usagef("--dispersion applies only to --model sue")
 		}
 		if err := f.check(); err != nil {
 			return err
@@ -64,6 +70,9 @@ func (f *assignFlags) check() error {
 		if !(weight >= 0) || math.IsInf(weight, 0) {
 			return usagef("the weight %v is not a number of zero or more", weight)
 		}
+	}
+	if !(f.dispersion > 0) || math.IsInf(f.dispersion, 0) {
+		return usagef("--dispersion %v is not a number above zero", f.dispersion)
 	}
 	if f.flows == "" {
 		return nil
@@ -129,6 +138,7 @@ func (f *assignFlags) read() (assign.Problem, ingest.Report, error) {
 	)
 	reading.Go(func() { demand, zones, tripsReport, tripsErr = tntp.ReadDemand(f.trips) })
 	classes := []graph.Class{graph.NewClass("car", graph.Car)}
+	classes[0].Dispersion = f.dispersion / time.Hour.Minutes()
 	net, report, err := tntp.ReadNetwork(f.net, classes,
 		tntp.Options{TollWeight: f.tollWeight, DistanceWeight: f.distanceWeight, LengthUnit: "km", TimeUnit: "h"})
 	reading.Wait()
