@@ -109,18 +109,11 @@ func report(t *turns, deleted int) ingest.Report {
 
 func (b *builder) reportLinks(r *ingest.Report) {
 	var km float64
-	var lanes, speeds, access int
 	for i := range b.net.Links {
-		l := &b.net.Links[i]
-		km += l.LengthKm
-		lanes += countIf(l.Sources.Lanes == graph.Tagged)
-		speeds += countIf(l.Sources.Speed == graph.Tagged)
-		access += countIf(l.Sources.Access == graph.Tagged)
+		km += b.net.Links[i].LengthKm
 	}
-	n := len(b.net.Links)
-	r.Notef("OSM roads: %d links between %d nodes, %.1f km counting each direction; %d links pass signals", n, len(b.net.Nodes), km, b.signalled)
-	r.Notef("OSM values by link: lanes %d tagged, %d defaulted; speed %d tagged, %d defaulted; access %d tagged, %d defaulted; capacity %d defaulted",
-		lanes, n-lanes, speeds, n-speeds, access, n-access, n)
+	r.Notef("OSM roads: %d links between %d nodes, %.1f km counting each direction; %d links pass signals",
+		len(b.net.Links), len(b.net.Nodes), km, b.signalled)
 }
 
 func countIf(condition bool) int {
