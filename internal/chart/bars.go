@@ -41,6 +41,9 @@ func (b Bars) SVG() template.HTML {
 	labelPx := min(widest(b.Rows), 0.4*b.Width)
 	e := b.extent()
 	valuePx := max(textWidth(b.Format(e.high)), textWidth(b.Format(e.low))) + 8
+	if b.Stacked && e.low < 0 {
+		valuePx += textWidth(" net")
+	}
 	x := linearAxis(e, max(2, int(b.Width-labelPx-valuePx)/45), 0)
 	x.trim(e.high)
 	x.fromPx, x.toPx = labelPx+10, b.Width-valuePx
@@ -114,5 +117,9 @@ func (b Bars) stack(c *canvas, x *axis, row int, y float64) {
 			above += v
 		}
 	}
-	c.text("value halo", start, x.at(above)+4, y+stackedBarPx/2, b.Format(above+below))
+	total := b.Format(above + below)
+	if below < 0 && above > 0 {
+		total += " net"
+	}
+	c.text("value halo", start, x.at(above)+4, y+stackedBarPx/2, total)
 }

@@ -71,7 +71,7 @@ func TestStackPilesGainsAndLossesApart(t *testing.T) {
 		{Name: "a", Values: []float64{40}}, {Name: "b", Values: []float64{-13}}, {Name: "c", Values: []float64{20}},
 	}}.SVG())
 	a, b, c := tipped(t, d.Rects, "r, a: 40"), tipped(t, d.Rects, "r, b: −13"), tipped(t, d.Rects, "r, c: 20")
-	if !samePx(a.X+a.Width, c.X) || !samePx(b.X+b.Width, a.X) || !d.says("47") {
+	if !samePx(a.X+a.Width, c.X) || !samePx(b.X+b.Width, a.X) || !d.says("47 net") {
 		t.Errorf("%+v", d)
 	}
 }

@@ -186,7 +186,7 @@ func TestCautions(t *testing.T) {
 }
 
 func TestWorks(t *testing.T) {
-	motorway := []graph.LinkIndex{0}
+	motorway, oldRoad := []graph.LinkIndex{0}, []graph.LinkIndex{1}
 	zone := func(z graph.WorkZone) func(study) {
 		z.Links = motorway
 		return func(s study) { s.m.Scenarios[0].Overlay.WorkZones = []graph.WorkZone{z} }
@@ -194,6 +194,9 @@ func TestWorks(t *testing.T) {
 	cases{
 		"On M 1 (2 km of carriageway): closed.":                        zone(graph.WorkZone{Closed: true}),
 		"capacity 1,500 pcu/h, 60 km/h for trucks, height limit 3.8 m": zone(graph.WorkZone{CapacityPCU: 1500, SpeedKmh: []float64{0, 60}, MaxHeightM: 3.8}),
+		"On 广深公路 (3.5 km of carriageway): closed to trucks.": func(s study) {
+			s.m.Scenarios[0].Overlay.Bans = []graph.Closure{{Links: oldRoad, Classes: []int{1}}}
+		},
 		"toll for cars multiplied by 0.5.": func(s study) {
 			s.m.Scenarios[0].Overlay.Tolls = []graph.TollChange{{Links: motorway, Classes: []int{0}, Factor: new(0.5)}}
 		},

@@ -54,8 +54,8 @@ func (t teller) corridor() string {
 		return ""
 	}
 	c := &t.c.Scheme.Corridors[0]
-	return fmt.Sprintf("The largest diversion is of %s %s an hour from %s. Their trips take %s and are %s.",
-		phrase.About(c.FlowVeh), ClassName(t.m, c.ClassIndex), c.Text,
+	return fmt.Sprintf("The largest diversion, of %s %s an hour, is %s. Their trips take %s and are %s.",
+		phrase.About(c.FlowVeh), ClassName(t.m, c.ClassIndex), phrase.Quote(c.Text),
 		compared(c.Minutes, phrase.Duration, "longer", "less", "as long as before"),
 		compared(c.Km, kilometres, "longer", "shorter", "no longer"))
 }

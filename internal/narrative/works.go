@@ -23,6 +23,9 @@ func Works(m *model.Model, scenario int) []string {
 	for _, change := range s.Overlay.Tolls {
 		lines = append(lines, stretch(m.Network, change.Links)+": "+repricing(m, change)+".")
 	}
+	for _, ban := range s.Overlay.Bans {
+		lines = append(lines, stretch(m.Network, ban.Links)+": "+ClosedTo(m, ban.Classes)+".")
+	}
 	return said(append(distinct(lines), timing(m, s), routeChoice[s.Model])...)
 }
 

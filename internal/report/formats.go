@@ -86,10 +86,25 @@ func via(net *graph.Network, names []string, links []graph.LinkIndex) string {
 			names = append(names, net.Nodes[net.Links[link].To].ID)
 		}
 	}
+	names = withoutEchoes(names)
 	if len(names) <= 2*endNames+1 {
 		return strings.Join(names, joint)
 	}
 	return strings.Join(names[:endNames], joint) + joint + "…" + joint + strings.Join(names[len(names)-endNames:], joint)
+}
+
+// withoutEchoes makes "A, B, A, B" into "A, B": a road with two numbers is mapped
+// now under one and now under the other.
+func withoutEchoes(names []string) []string {
+	var kept []string
+	for _, name := range names {
+		if n := len(kept); n >= 3 && kept[n-2] == name && kept[n-3] == kept[n-1] {
+			kept = kept[:n-1]
+		} else {
+			kept = append(kept, name)
+		}
+	}
+	return kept
 }
 
 // letter names the corridors A, B, ... Z, AA, since nodes and junctions have the numbers.

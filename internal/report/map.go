@@ -151,6 +151,11 @@ func (p *page) worksMarks(run *analysis.RunTotals) []webmap.Mark {
 			}
 			marks = append(marks, mark)
 		}
+		if run.Kind != model.Base && index == run.ID.Scenario {
+			for _, ban := range s.Overlay.Bans {
+				marks = append(marks, webmap.Mark{Kind: webmap.Ban, Label: phrase.Capital(narrative.ClosedTo(p.Model, ban.Classes)), Links: ban.Links})
+			}
+		}
 	}
 	return marks
 }

@@ -144,6 +144,12 @@ func TestLongListsSayWhatTheyLeaveOut(t *testing.T) {
 	wantIn(t, written(t, in), "affected", fmt.Sprintf("%d more roads", maxRoadRows/2-shownRows), "17 more are left out")
 }
 
+func TestRouteNamesARoadWithTwoNumbersOnce(t *testing.T) {
+	if got := via(nil, strings.Fields("a b c b c b c d c"), nil); got != "a › b › c › d › c" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestNoResultsIsAnError(t *testing.T) {
 	if Write(io.Discard, Input{Model: bypass()}) == nil {
 		t.Error("no error")

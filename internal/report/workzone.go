@@ -5,12 +5,14 @@ import (
 	"html/template"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/analysis"
 	"github.com/divert-gis/divert/internal/chart"
 	"github.com/divert-gis/divert/internal/narrative"
 	"github.com/divert-gis/divert/internal/phrase"
+	"github.com/divert-gis/divert/internal/roads"
 )
 
 // maxChartedLinks is the most work-zone links that get bars of their own.
@@ -95,13 +97,31 @@ func (s *scenario) ChartedLinks() []graph.LinkIndex {
 	return links
 }
 
+// chartRows names the charted links. The ids made for OpenStreetMap's tell a reader
+// nothing, so those go by direction and distance, in the order driven.
+func (s *scenario) chartRows() (links []graph.LinkIndex, names []string) {
+	net, charted := s.Page.Model.Network, s.ChartedLinks()
+	if !s.Page.Provenance.FromOSM {
+		for _, link := range charted {
+			names = append(names, net.Links[link].ID)
+		}
+		return charted, names
+	}
+	for _, stretch := range roads.NewAtlas(net).Stretches(s.workZoneLinks()) {
+		km := 0.0
+		for _, link := range stretch.Links {
+			if slices.Contains(charted, link) {
+				links, names = append(links, link), append(names, strings.TrimSuffix(stretch.Direction, "bound")+", km "+phrase.Fixed(km, 2))
+			}
+			km += net.Links[link].LengthKm
+		}
+	}
+	return links, names
+}
+
 // LinkCharts is the paper's figures 6 and 9.
 func (s *scenario) LinkCharts() []template.HTML {
-	links := s.ChartedLinks()
-	var names []string
-	for _, link := range links {
-		names = append(names, s.Page.Model.Network.Links[link].ID)
-	}
+	links, names := s.chartRows()
 	var charts []template.HTML
 	for _, m := range s.measures() {
 		charts = append(charts, chart.Bars{
