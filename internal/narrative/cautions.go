@@ -104,16 +104,21 @@ func mixedModels(f *analysis.Findings) Caution {
 }
 
 func optimum(m *model.Model, f *analysis.Findings) Caution {
-	var runs []string
+	var places []string
 	for _, run := range f.Runs {
-		if run.Model == assign.SO && run.Stop != assign.RoutesKept {
-			runs = append(runs, run.Name)
+		switch {
+		case run.Model != assign.SO:
+		case run.Kind == model.Base:
+			places = append(places, "the traffic before the works")
+		case run.Kind == model.Diverted:
+			places = append(places, phrase.Quote(m.Scenarios[run.ID.Scenario].Label))
 		}
 	}
-	if len(runs) == 0 {
+	if len(places) == 0 {
 		return Caution{}
 	}
-	text := "In " + phrase.Few(runs, namesInSentence) + ", drivers take the routes that cost all of them least. That shows what management could save; it is no forecast of what they will do."
+	text := "In " + phrase.Few(distinct(places), namesInSentence) + ", drivers take the routes that cost all of them least, far from the works as well as near. " +
+		"That shows what management could save; it is no forecast of what they will do."
 	if len(m.Classes) > 1 {
 		text += " With unlike classes the optimum found may be a local one, so a better may exist."
 	}

@@ -98,6 +98,9 @@ func (t teller) suppressed() string {
 		phrase.About(impact.SuppressedTrips), span, t.money(impact.Suppressed))
 }
 
+// leastShare is the smallest change in a whole network's emissions that is worth a mention.
+const leastShare = 0.005
+
 func (t teller) air() string {
 	if t.c.Base.Emissions == (analysis.Grams{}) {
 		return ""
@@ -113,7 +116,13 @@ func (t teller) air() string {
 	if isNothing(impact.Emissions[emit.CO2]) && isNothing(impact.Emissions[emit.NOx]) {
 		return "Exhaust emissions do not change."
 	}
-	return fmt.Sprintf("Across the network, %s and %s %s.", change(emit.CO2), change(emit.NOx), span)
+	text := fmt.Sprintf("Across the network, %s and %s %s.", change(emit.CO2), change(emit.NOx), span)
+	with, without := &t.c.Diverted.Emissions, &t.c.NoDiversion.Emissions
+	if math.Abs(with[emit.CO2]-without[emit.CO2]) > leastShare*without[emit.CO2] && without[emit.NOx] > 0 {
+		text += " " + opening(t.m, t.c.PeriodIndex, fmt.Sprintf("diversion itself changes CO₂ by %s and NOx by %s, against everyone keeping to their routes.",
+			phrase.Change(without[emit.CO2], with[emit.CO2]), phrase.Change(without[emit.NOx], with[emit.NOx])))
+	}
+	return text
 }
 
 // Gas spells a pollutant for print.

@@ -36,9 +36,13 @@ func Verdict(m *model.Model, f *analysis.Findings) []string {
 		t := tell(m, cheapest)
 		lines = []string{t.outcome(), t.stranded(), costRange(m, f.Ranges, cheapest.Name)}
 	case len(plans) > 1:
-		lines = ranking(m, plans, f.Ranking.Span)
+		lines = ranking(m, plans, f.Ranking)
 		if f.Ranges != nil {
-			lines = append(lines, strings.TrimSpace(costRange(m, f.Ranges, cheapest.Name)+" "+f.Ranges.Text))
+			sure := "The ranking is the same in every case."
+			if f.Ranges.RankingChanges {
+				sure = f.Ranges.Text
+			}
+			lines = append(lines, strings.TrimSpace(costRange(m, f.Ranges, cheapest.Name)+" "+sure))
 		}
 	}
 	return said(append(append(lines, benchmarks...), BestPlan(m, f.Search))...)

@@ -37,7 +37,7 @@ func newStudy(costs ...float64) study {
 	for i, cost := range costs {
 		name := string(rune('A' + i))
 		c := &analysis.Comparison{Base: base, NoDiversion: run(name + "_no_diversion"), Diverted: run(name)}
-		c.WorkZone.Base.Links = 1
+		c.Diverted.Kind, c.Diverted.ID.Scenario, c.WorkZone.Base.Links = model.Diverted, i, 1
 		c.Scheme.SchemeFlows = analysis.SchemeFlows{AffectedVeh: 2000, StayingVeh: 1500, DivertedVeh: 500}
 		c.Scheme.Classes = []analysis.ClassScheme{{SchemeFlows: analysis.SchemeFlows{DivertedVeh: 420}}, {SchemeFlows: analysis.SchemeFlows{DivertedVeh: 80}}}
 		m.Scenarios = append(m.Scenarios, model.Scenario{Name: name, Label: name, Periods: []int{0}})
@@ -93,7 +93,7 @@ func TestVerdictOnSeveralScenarios(t *testing.T) {
 		"Only “A” leaves every trip a route.":                                                            func(s study) { s.f.Ranking.Scenarios[1].StrandedTrips = 5 },
 		"Every scenario leaves some trips with no route.":                                                func(s study) { s.f.Ranking.Scenarios[0].StrandedTrips = 5 },
 		"the cost of “A” runs from 600 to 1,800 EUR an hour. The ranking changes.": func(s study) {
-			s.f.Ranges = &analysis.Ranges{Text: "The ranking changes."}
+			s.f.Ranges = &analysis.Ranges{RankingChanges: true, Text: "The ranking changes."}
 			for _, cost := range []float64{1800, 1000, 600} {
 				s.f.Ranges.Cases = append(s.f.Ranges.Cases, analysis.RangeCase{Ranking: newStudy(cost, 99_999).f.Ranking})
 			}
@@ -156,6 +156,12 @@ func TestScenarioSentences(t *testing.T) {
 		"leave 12 trips an hour with no route":             func(s study) { s.impact().StrandedTrips = 12 },
 		"Toll revenue falls by 300 EUR.":                   func(s study) { s.impact().TollRevenue = -300 },
 		"Road users bear 50 EUR less an hour than before ": func(s study) { s.impact().Total = -50 },
+		"Diversion itself changes CO₂ by −20% and NOx by +50%": func(s study) {
+			c := s.shown()
+			c.Base.Emissions[emit.CO2], s.impact().Emissions[emit.CO2] = 70, 10
+			c.NoDiversion.Emissions[emit.CO2], c.Diverted.Emissions[emit.CO2] = 100, 80
+			c.NoDiversion.Emissions[emit.NOx], c.Diverted.Emissions[emit.NOx] = 2, 3
+		},
 		"CO₂ rises by 2.5 t and NOx falls by 300 g an hour.": func(s study) {
 			s.shown().Base.Emissions[emit.CO2], s.impact().Emissions[emit.CO2], s.impact().Emissions[emit.NOx] = 1e9, 2.5e6, -300
 		},
@@ -168,6 +174,7 @@ func TestCautions(t *testing.T) {
 		"The toll prices are synthetic.":     func(s study) { s.p.SyntheticPrices = true },
 		"gives no fleet for trucks.":         func(s study) { s.p.Fleets = []model.FleetNote{{}, {Default: true}} },
 		"ignore_tolls":                       func(s study) { s.m.IgnoreBaseTolls = true },
+		"In “A”, drivers take the routes":    func(s study) { s.shown().Diverted.Model = assign.SO },
 		"may be a local one":                 func(s study) { s.shown().Diverted.Model = assign.SO },
 		"change in the model of route":       func(s study) { s.shown().Diverted.Model = assign.SUE },
 		"The findings leave out “A”.":        func(s study) { s.f.Scenarios = nil },

@@ -18,11 +18,14 @@ func IsBenchmark(s *analysis.Scenario) bool {
 	return c.Diverted.Model == assign.SO && c.Base.Model != assign.SO
 }
 
-// ranking names the cheapest of two or more scenarios.
-func ranking(m *model.Model, lines []analysis.Ranked, span analysis.Span) []string {
-	first, second := lines[0], lines[1]
+// ranking names the cheapest of two or more lines of a ranking.
+func ranking(m *model.Model, lines []analysis.Ranked, all analysis.Ranking) []string {
+	first, second, span := lines[0], lines[1], all.Span
 	best, next := phrase.Money(first.Total, m.Currency), phrase.Money(second.Total, m.Currency)
 	among := fmt.Sprintf("Of the %d scenarios", len(lines))
+	if len(lines) < len(all.Scenarios) {
+		among += " that are not benchmarks"
+	}
 	var stranding []string
 	for _, s := range lines {
 		if s.StrandedTrips > 0 {
@@ -83,6 +86,6 @@ func costRange(m *model.Model, ranges *analysis.Ranges, scenario string) string 
 	if len(totals) < 2 {
 		return ""
 	}
-	return fmt.Sprintf("Under the study's other assumptions, the cost of %s runs from %s to %s %s.", phrase.Quote(label),
+	return fmt.Sprintf("Across the low and high cases, the cost of %s runs from %s to %s %s.", phrase.Quote(label),
 		phrase.About(slices.Min(totals)), phrase.Money(slices.Max(totals), m.Currency), SpanWords(ranges.Cases[0].Ranking.Span))
 }

@@ -147,9 +147,9 @@ func (t teller) closureHours() []string {
 				Window(table.Windows[0]), phrase.Count(float64(table.Windows[0].Hours), "hour"))
 		}
 		if table.WithDiversion {
-			text = "once drivers have diverted, " + text
+			text = "judged with diversion, " + text
 		} else {
-			text = "if nobody diverts, " + text
+			text = "judged without diversion, " + text
 		}
 		if table.DayType != "" {
 			text = "on a " + phrase.Quote(table.DayType) + " day, " + text

@@ -18,7 +18,6 @@ import (
 func formats(m *model.Model) template.FuncMap {
 	return template.FuncMap{
 		"number":    phrase.Number,
-		"about":     phrase.About,
 		"signed":    phrase.Signed,
 		"percent":   phrase.Percent,
 		"change":    phrase.Change,
@@ -54,6 +53,7 @@ func formats(m *model.Model) template.FuncMap {
 		"run":         func(id model.RunID) string { return narrative.RunLabel(m, id) },
 		"zone":        func(zone graph.ZoneIndex) string { return zoneName(m.Network, zone) },
 		"via":         func(names []string, links []graph.LinkIndex) string { return via(m.Network, names, links) },
+		"sum":         func(v float64) string { return phrase.Money(v, m.Currency) },
 		"money":       func(label string) string { return withCurrency(m, label) },
 		"onMap":       func(run string, links []graph.LinkIndex) mapButton { return mapButton{run, links} },
 		"only":        func(link graph.LinkIndex) []graph.LinkIndex { return []graph.LinkIndex{link} },
@@ -107,13 +107,15 @@ func withoutEchoes(names []string) []string {
 	return kept
 }
 
-// letter names the corridors A, B, ... Z, AA, since nodes and junctions have the numbers.
+// letteredCorridors is as many as a map can label and still be read.
+const letteredCorridors = 10
+
+// letter names the largest corridors, since nodes and junctions have the numbers.
 func letter(n int) string {
-	const letters = 26
-	if n < letters {
-		return string(rune('A' + n))
+	if n >= letteredCorridors {
+		return ""
 	}
-	return letter(n/letters-1) + letter(n%letters)
+	return string(rune('A' + n))
 }
 
 // mapButton shows some links on the map, in a run.

@@ -124,7 +124,7 @@ func (p *page) mapRun(m *webmap.Map, run *analysis.RunTotals) webmap.Run {
 	if c != s.Shown {
 		return r // the rest go with tables that cover the busiest period alone
 	}
-	for i, corridor := range c.Scheme.Corridors {
+	for i, corridor := range c.Scheme.Corridors[:min(len(c.Scheme.Corridors), letteredCorridors)] {
 		r.Marks = append(r.Marks, webmap.Mark{Kind: webmap.Corridor, Label: letter(i), Links: corridor.Links})
 	}
 	for _, place := range s.Receptors().Shown {

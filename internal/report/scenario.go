@@ -49,9 +49,14 @@ func (s *scenario) Tiles() []tile {
 		tiles = append(tiles, tile{Value: "No queue", Label: "with diversion"})
 	}
 	impact, span := narrative.Longest(&s.Diverted)
-	tiles = append(tiles, tile{Value: phrase.Money(impact.Total, s.Page.Model.Currency), Label: "road-user cost " + narrative.SpanWords(span)})
+	cost, co2Grams, words := impact.Total, impact.Emissions[emit.CO2], narrative.SpanWords(span)
+	if s.Page.Model.IgnoreBaseTolls { // a change from the base would be mostly that of the tolls
+		without, _ := narrative.Longest(&s.NoDiversion)
+		cost, co2Grams, words = cost-without.Total, co2Grams-without.Emissions[emit.CO2], words+", against no diversion"
+	}
+	tiles = append(tiles, tile{Value: phrase.Money(cost, s.Page.Model.Currency), Label: "road-user cost " + words})
 	if s.Page.HasEmissions() {
-		tiles = append(tiles, tile{Value: phrase.Signed(phrase.Mass(impact.Emissions[emit.CO2])), Label: "CO₂ " + narrative.SpanWords(span)})
+		tiles = append(tiles, tile{Value: phrase.Signed(phrase.Mass(co2Grams)), Label: "CO₂ " + words})
 	}
 	return tiles
 }
@@ -88,10 +93,10 @@ func (s *scenario) Receptors() table[analysis.ReceptorImpact] {
 }
 
 func (s *scenario) Junctions() table[junction] {
-	const shownJunctions = 3
+	const shownJunctions, maxTurns = 3, 8
 	var all []junction
 	for _, j := range s.Shown.Junctions {
-		row := junction{Junction: j}
+		row := junction{Junction: j, Largest: split(j.Turns, maxTurns, maxTurns)}
 		for _, turn := range j.Turns {
 			row.Links = append(row.Links, turn.From.Link, turn.To.Link)
 		}
@@ -102,7 +107,8 @@ func (s *scenario) Junctions() table[junction] {
 
 type junction struct {
 	analysis.Junction
-	Links []graph.LinkIndex
+	Largest part[analysis.Turn]
+	Links   []graph.LinkIndex
 }
 
 // pair is an origin and destination with its largest routes.
