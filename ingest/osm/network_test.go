@@ -71,7 +71,6 @@ func TestLinkValues(t *testing.T) {
 	if back.Geometry[0] != r.Network.Nodes[back.From].Point || back.Geometry[0] != out.Geometry[1] {
 		t.Errorf("the way back runs %v", back.Geometry)
 	}
-	mentions(t, r.notes, "lanes 2 tagged, 1 defaulted; speed 1 tagged, 2 defaulted")
 }
 
 // The published lengths of a degree on WGS 84 are 78,847 m of longitude at latitude 45,

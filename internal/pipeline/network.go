@@ -49,6 +49,9 @@ func (in *inputs) readNetwork(ctx context.Context, report *ingest.Report) *netwo
 	report.Add(tolls.Unpriced(r.net, r.classes))
 	r.zoned = !settings.Zones.Set() || sites != nil && r.take(zones.Connect(r.net, r.classes, sites))
 	r.split()
+	if settings.Format == study.OSM {
+		report.Notef("%s", describeSources(r.net))
+	}
 	return r
 }
 
