@@ -62,6 +62,7 @@ func TestWhichFieldHoldsTheID(t *testing.T) {
 		{`"id":"x","properties":{"people":5}`, `"id":12345678901234567891,"properties":{"people":6}`, "", "x 12345678901234567891"},
 		{`"id":0,"properties":{"TAZ2020":31}`, `"id":1,"properties":{"TAZ2020":30}`, "", "31 30"},
 		{`"properties":{"OBJECTID":1,"MSOA11CD":"E2","LAD11CD":"L"}`, `"properties":{"OBJECTID":2,"MSOA11CD":"E1","LAD11CD":"L"}`, "", "E2 E1"},
+		{`"properties":{"zone":"a \u0000\u0000"}`, `"properties":{"zone":" b"}`, "", "a b"},
 		{`"properties":{"zone":1,"old":"a"}`, `"properties":{"zone":2,"old":"b"}`, "#id=old", "a b"},
 		{`"properties":{"TAZ10":1,"TAZ20":2}`, `"properties":{"TAZ10":2,"TAZ20":1}`, "", "name one of TAZ10, TAZ20"},
 		{`"properties":{"people":5}`, `"properties":{"people":6}`, "", "z.geojson#id=people"},

@@ -204,6 +204,9 @@ func checkFinite(points ...orb.Point) error {
 	return nil
 }
 
+// unpad drops the spaces and NULs with which fixed-width formats fill out a value.
+func unpad(text string) string { return strings.TrimSpace(strings.TrimRight(text, " \x00")) }
+
 func tooMany(file string) error {
 	return problem.New(file, "", fmt.Sprintf("the layer has more than %d features", MaxFeatures), "keep those of the study area")
 }

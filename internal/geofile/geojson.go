@@ -118,7 +118,7 @@ func syntaxProblem(file, text string, err error) error {
 func scalar(raw json.RawMessage) string {
 	var text string
 	if json.Unmarshal(raw, &text) == nil {
-		return strings.TrimSpace(text)
+		return unpad(text)
 	}
 	return string(bytes.TrimSpace(raw))
 }

@@ -145,7 +145,7 @@ func (l *Layer) addRows(ctx context.Context, db *sql.DB, source featureTable) er
 			case column == l.Key:
 				f.Key, f.Place = text, l.Key+" "+text
 			default:
-				f.Values[column] = strings.TrimSpace(text)
+				f.Values[column] = unpad(text)
 			}
 		}
 		if f.Geometry, err = parseBlob(blob); err != nil {

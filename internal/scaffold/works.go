@@ -19,8 +19,10 @@ import (
 
 const (
 	// Up to maxTrials stretches are tried, until wantedDiversion of one's traffic leaves it.
+	// On a road that the user names any stretch will do, so the aim is clearDiversion.
 	maxTrials       = 10
 	wantedDiversion = 0.04
+	clearDiversion  = 0.10
 	// The works leave the old traffic at least at tightVC. Where closing lanes does not,
 	// they set the capacity that gives narrowVC.
 	tightVC        = 1.2
@@ -86,7 +88,10 @@ func (d *draft) chooseWorks(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	trials := 0
+	trials, aim := 0, wantedDiversion
+	if d.Ref != "" {
+		aim = clearDiversion
+	}
 	for _, s := range d.stretches(base) {
 		works, ok := d.locateStretch(net, s)
 		if !ok {
@@ -95,20 +100,19 @@ func (d *draft) chooseWorks(ctx context.Context) error {
 		if err := d.try(ctx, net, &works); err != nil {
 			return err
 		}
-		if trials++; trials == 1 || works.diverted >= wantedDiversion {
+		if trials++; trials == 1 || works.diverted >= max(wantedDiversion, d.works.diverted) {
 			d.works = works
 		}
-		if works.diverted >= wantedDiversion {
-			return nil
-		}
-		if trials == maxTrials {
+		if works.diverted >= aim || trials == maxTrials {
 			break
 		}
 	}
 	if trials == 0 {
 		return problem.New(d.OSM, "", "no stretch of "+cmp.Or(d.Ref, "any road")+" can hold a work zone", "name another road with --ref")
 	}
-	d.report.Warnf("little or no traffic diverts from the example work zone on %s: it has little traffic, or no way round in this extract", d.works.Road)
+	if d.works.diverted < wantedDiversion {
+		d.report.Warnf("little or no traffic diverts from the example work zone on %s: it has little traffic, or no way round in this extract", d.works.Road)
+	}
 	return nil
 }
 
