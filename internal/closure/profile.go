@@ -58,6 +58,9 @@ func ReadProfile(path string, classes []graph.Class) ([]model.DayProfile, ingest
 	if r.faults.Err() == nil {
 		r.checkComplete()
 	}
+	if r.faults.Err() == nil && t.Has(volumeColumn) {
+		r.scaleToPeak()
+	}
 	if err := r.faults.Err(); err != nil {
 		return nil, report, err
 	}
@@ -66,7 +69,6 @@ func ReadProfile(path string, classes []graph.Class) ([]model.DayProfile, ingest
 		report.Warnf("%s: these columns are not used: %s", t.File, problem.Some(unknown))
 	}
 	if t.Has(volumeColumn) {
-		r.scaleToPeak()
 		report.Notef("%s: the volumes are scaled so that each class's busiest hour has the period's demand", t.File)
 	}
 	return r.profiles, report, nil
@@ -109,14 +111,25 @@ func (r *profileReader) chooseColumns() error {
 }
 
 // hourPattern matches "7", "07:00", "7h", "7-8" and "07:00 - 08:00".
-var hourPattern = regexp.MustCompile(`^(\d\d?)(?:h|[:.h]00?(?::00)?)?(?:\s*[-–]\s*\d\d?(?:h|[:.h]\d\d)?)?$`)
+var hourPattern = regexp.MustCompile(`^(\d\d?)(?:h|[:.h]00?(?::00)?)?(?:\s*[-–]\s*(\d\d?)(?:h|[:.h]00|([:.h]59))?)?$`)
+
+// parseHour refuses a span of more than one hour.
+func parseHour(text string) (hour int, ok bool) {
+	match := hourPattern.FindStringSubmatch(text)
+	if match == nil {
+		return 0, false
+	}
+	hour, _ = strconv.Atoi(match[1]) // the pattern admits only digits
+	end, err := strconv.Atoi(match[2])
+	if match[3] != "" {
+		end++
+	}
+	return hour, hour < model.HoursADay && (err != nil || end%model.HoursADay == (hour+1)%model.HoursADay)
+}
 
 func (r *profileReader) read(row table.Row) {
-	hour := model.HoursADay
-	if match := hourPattern.FindStringSubmatch(row.Text(hourColumn)); match != nil {
-		hour, _ = strconv.Atoi(match[1]) // the pattern admits only digits
-	}
-	if hour >= model.HoursADay {
+	hour, ok := parseHour(row.Text(hourColumn))
+	if !ok {
 		r.faults.Add(row.Problem(hourColumn, fmt.Sprintf("%q is not the start of an hour", row.Text(hourColumn)), "give 0 to 23, or 00:00 to 23:00"))
 		return
 	}
@@ -203,11 +216,13 @@ func (r *profileReader) scaleToPeak() {
 				peak = max(peak, factors[class])
 			}
 		}
+		if peak == 0 {
+			r.faults.Add(problem.New(r.table.File, volumeColumn, "class "+r.classes[class].Name+" has no traffic in any hour", "give its volumes"))
+			continue
+		}
 		for _, profile := range r.profiles {
 			for _, factors := range profile.Factors {
-				if peak > 0 {
-					factors[class] /= peak
-				}
+				factors[class] /= peak
 			}
 		}
 	}
