@@ -112,7 +112,7 @@ func (f *assignFlags) run(cmd *cobra.Command, options assign.Options) error {
 	}
 	progress.Done()
 	if !result.Converged() {
-		progress.Warn(fmt.Sprintf("not converged (%s): the gap is %.2e after %d iterations", result.Stop, result.Gap, result.Iterations))
+		progress.Warn(fmt.Sprintf("not converged (%s): the gap is %.2e after %s", result.Stop, result.Gap, count(result.Iterations, "iteration")))
 	}
 	if f.flows != "" {
 		if err := writeFlows(f.flows, p.Network, &result.Classes[0]); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/phrase"
 )
 
 type warnings []string
@@ -39,12 +40,13 @@ func warningsOf(m *model.Model, f *Findings) []string {
 }
 
 func (w *warnings) convergence(t *RunTotals) {
+	iterations := phrase.Count(float64(t.Iterations), "iteration")
 	switch t.Stop {
 	case assign.IterationLimit:
-		w.add("%s has not converged: its gap is %.1e after %d iterations, so small differences mean little. Raise max_iterations%s.",
-			t.Name, t.Gap, t.Iterations, map[assign.Algorithm]string{assign.MSA: ", or use the gp algorithm"}[t.Algorithm])
+		w.add("%s has not converged: its gap is %.1e after %s, so small differences mean little. Raise max_iterations%s.",
+			t.Name, t.Gap, iterations, map[assign.Algorithm]string{assign.MSA: ", or use the gp algorithm"}[t.Algorithm])
 	case assign.Stalled:
-		w.add("%s has not converged: its gap ceased to fall at %.1e, after %d iterations.", t.Name, t.Gap, t.Iterations)
+		w.add("%s has not converged: its gap ceased to fall at %.1e, after %s.", t.Name, t.Gap, iterations)
 	}
 	if t.Model == assign.SO && t.Kind == model.Diverted {
 		w.add("%s is a system optimum: a benchmark for what management could save, not a forecast. With unlike classes it may be a local optimum.", t.Name)

@@ -10,6 +10,7 @@ import (
 	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/ingest"
 	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/phrase"
 	"github.com/divert-gis/divert/internal/simulate"
 	"github.com/divert-gis/divert/internal/store"
 )
@@ -96,7 +97,7 @@ func outcome(r *assign.Result) string {
 	if r.Stop == assign.RoutesKept {
 		return "loaded on the routes of the base"
 	}
-	return fmt.Sprintf("gap %.1e after %d iterations of %s", r.Gap, r.Iterations, r.Algorithm)
+	return fmt.Sprintf("gap %.1e after %s of %s", r.Gap, phrase.Count(float64(r.Iterations), "iteration"), r.Algorithm)
 }
 
 const unreachableRemedy = "open a route, or set allow_unreachable = true under [solver] to count these trips as unassigned"
