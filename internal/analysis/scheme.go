@@ -103,13 +103,16 @@ func (f *SchemeFlows) add(other SchemeFlows) {
 	f.NotTravellingVeh += other.NotTravellingVeh
 }
 
-// remainder returns whole less part. Where rounding has put the part above the
-// whole, it cuts the part back.
+// remainder returns whole less part. It moves the part by no more than rounding,
+// so that the two add up to the whole bit for bit and neither holds a crumb.
 func remainder(whole, part []float64) []float64 {
+	const crumb = 1e-12
 	rest := make([]float64, len(whole))
 	for link := range whole {
-		part[link] = min(part[link], whole[link])
-		rest[link] = whole[link] - part[link]
+		if left := whole[link] - part[link]; left > crumb*whole[link] {
+			rest[link] = left
+		}
+		part[link] = whole[link] - rest[link] // exact, by Sterbenz's lemma or the line above
 	}
 	return rest
 }
