@@ -169,7 +169,7 @@ func (r *profileReader) value(row table.Row, column string) float64 {
 
 // profile returns that of a row's day type, or nil if there are too many.
 func (r *profileReader) profile(row table.Row) *model.DayProfile {
-	dayType := row.Text(dayTypeColumn)
+	dayType := table.NormalID(row.Text(dayTypeColumn))
 	for i := range r.profiles {
 		if strings.EqualFold(r.profiles[i].DayType, dayType) {
 			return &r.profiles[i]
@@ -192,6 +192,10 @@ func (r *profileReader) checkComplete() {
 		r.faults.Add(problem.New(r.table.File, "", "has no rows", "give each hour from 0 to 23"))
 	}
 	for _, profile := range r.profiles {
+		place := ""
+		if profile.DayType != "" || len(r.profiles) > 1 {
+			place = fmt.Sprintf("%s %q", dayTypeColumn, profile.DayType)
+		}
 		for class := range r.classes {
 			var missing []string
 			for hour, factors := range profile.Factors {
@@ -201,7 +205,7 @@ func (r *profileReader) checkComplete() {
 			}
 			if len(missing) > 0 {
 				what := fmt.Sprintf("class %s lacks the hours %s", r.classes[class].Name, problem.Some(missing))
-				r.faults.Add(problem.New(r.table.File, profile.DayType, what, "give each hour from 0 to 23"))
+				r.faults.Add(problem.New(r.table.File, place, what, "give each hour from 0 to 23"))
 			}
 		}
 	}

@@ -42,6 +42,7 @@ func TestProfilesInEachLayout(t *testing.T) {
 		"a column a class": {"Time;car;truck\n" + day("%02d:00;0,4;0,7"), []float64{0.4, 0.7}},
 		"one class apart":  {"hour,factor,factor_truck\n" + day("%dh,0.4,0.7"), []float64{0.4, 0.7}},
 		"a row a class":    {"hour,class,factor\n" + day("%d,car,0.4") + day("%d,Truck,0.7"), []float64{0.4, 0.7}},
+		"accents":          {"day,hour,factor\n" + strings.Replace(day("s\u00e1bado,%d,0.4"), "\u00e1", "a\u0301", 1), []float64{0.4, 0.4}},
 		"volumes":          {"day_type,hour,volume\n" + day("weekday,%d,2000") + day("sunday,%d,500"), []float64{0.25, 0.25}},
 	} {
 		profiles, err := read(t, test.text)
@@ -57,6 +58,7 @@ func TestBadProfilesAreRefused(t *testing.T) {
 	whole := "hour,factor\n" + day("%d,1")
 	for want, text := range map[string]string{
 		"lacks the hours 7":                    strings.Replace(whole, "\n7,1", "", 1),
+		`day_type "": class car lacks`:         "day,hour,factor\n" + strings.Replace(day("sunday,%d,1"), "sunday", "", 1),
 		"hour 7 is given twice":                whole + "7,1\n",
 		`"24" is not the start of an hour`:     whole + "24,1\n",
 		`"7:30" is not the start of an hour`:   strings.Replace(whole, "\n7,", "\n7:30,", 1),
