@@ -39,7 +39,12 @@ func (a *atlas) queues() *export.Layer {
 	s.real("clears_at_h", "Gone after (h)", func(q *queue) float64 { return nullIfZero(q.ClearsAtH) })
 	s.text("clears_in", "Gone in the period", func(q *queue) string { return q.ClearsIn })
 	s.text("upstream_junction", "Junction upstream", func(q *queue) string { return q.Junction })
-	s.real("upstream_junction_km", "Distance to that junction (km)", func(q *queue) float64 { return q.JunctionKm })
+	s.real("upstream_junction_km", "Distance to that junction (km)", func(q *queue) float64 {
+		if q.Junction == "" {
+			return null
+		}
+		return q.JunctionKm
+	})
 	s.flag("reaches_junction", "Reaches that junction", func(q *queue) bool { return q.ReachesJunction })
 	s.draw(export.Lines, a.pen.queues(), func(q *queue) orb.Geometry { return q.Line })
 	return s.Layer
