@@ -114,6 +114,8 @@ func TestFilesThatGDALWrites(t *testing.T) {
 	wantSites(t, gdal(t, at("z.shp.zip"), "-where", firstAlone, "-t_srs", "EPSG:3763"), oneAsRead)
 	wantSites(t, gdal(t, at("key.gpkg"), "-lco", "FID=zone"), "3 北 gateway -8.40000 41.40000 0; "+oneAsRead)
 	wantSites(t, gdal(t, at("fid.gpkg"), "-select", "name,kind"), "1"+strings.Replace(twoAsRead[1:], "; 3", "; 2", 1))
+	curved := gdal(t, at("curved.gpkg"), "-nlt", "CONVERT_TO_CURVE", "-lco", "FID=zone", "-t_srs", "EPSG:3763")
+	wantSites(t, curved, "3 北 gateway -8.40000 41.40000 0; "+oneAsRead)
 
 	shapefile := gdal(t, at("z.shp"), "-where", firstAlone, "-t_srs", "EPSG:3763")
 	wantSites(t, shapefile, oneAsRead)
@@ -132,6 +134,8 @@ func TestFilesThatGDALWrites(t *testing.T) {
 		_, _, err = Read(t.Context(), path)
 		wantError(t, err, "not on the PATH", "ogr2ogr -f GeoJSON -t_srs EPSG:4326", path)
 	}
+	_, _, err = Read(t.Context(), curved)
+	wantError(t, err, "curved polygons needs GDAL", "ogr2ogr -f GeoJSON -preserve_fid", curved)
 }
 
 func TestLonLatTableForAProjectedNetwork(t *testing.T) {

@@ -38,8 +38,8 @@ func convert(ctx context.Context, path, name string, crs graph.CRS) (*Layer, err
 	case ext == ".shp" && sidecar(path, ".prj") == "":
 		crs, notes = graph.NoCRS, []string{path + ": no .prj file, so its coordinates are taken as they are"}
 	}
-	if strings.HasPrefix(name, "-") {
-		return nil, problem.New(path, "", fmt.Sprintf("the layer name %q starts with a hyphen", name), "rename the layer")
+	if err := checkLayerName(path, name); err != nil {
+		return nil, err
 	}
 	args := []string{source}
 	if name != "" {
@@ -51,6 +51,40 @@ func convert(ctx context.Context, path, name string, crs graph.CRS) (*Layer, err
 	}
 	layer.CRS, layer.Notes = crs, notes
 	return layer, nil
+}
+
+// straighten reads a GeoPackage's layer again, with short straight lines for its arcs.
+func straighten(ctx context.Context, curved *Layer, absolute, name string) (*Layer, error) {
+	if err := checkLayerName(curved.File, name); err != nil {
+		return nil, err
+	}
+	layer, err := ogr2ogr(ctx, curved.File, "a layer of curved polygons", graph.NoCRS, "-preserve_fid", absolute, name)
+	if err != nil {
+		return nil, err
+	}
+	layer.Key, layer.CRS = curved.Key, curved.CRS
+	for i := range layer.Features {
+		if f := &layer.Features[i]; layer.Key != "" {
+			f.Place = layer.Key + " " + f.Key
+		}
+	}
+	layer.Notes = []string{layer.File + ": curves changed to straight lines by ogr2ogr"}
+	return layer, nil
+}
+
+// checkLayerName refuses a name that ogr2ogr would take for an option.
+func checkLayerName(file, name string) error {
+	if strings.HasPrefix(name, "-") {
+		return problem.New(file, "", fmt.Sprintf("the layer name %q starts with a hyphen", name), "rename the layer")
+	}
+	return nil
+}
+
+// convertFirst refuses a format that divert does not pass to GDAL.
+func convertFirst(path string) error {
+	ext := filepath.Ext(path)
+	return problem.New(path, "", fmt.Sprintf("a %s file cannot be read as it is", ext),
+		fmt.Sprintf(`convert it with ogr2ogr "%s.gpkg" "%s", and use the new file`, strings.TrimSuffix(path, ext), path))
 }
 
 // Project moves the features into a coordinate system. It does nothing if that or
@@ -114,6 +148,9 @@ func ogr2ogr(ctx context.Context, file, job string, crs graph.CRS, args ...strin
 	program, err := exec.LookPath("ogr2ogr")
 	if err != nil {
 		path, name, _ := strings.Cut(file, "#")
+		if sniff(path) == geoPackage {
+			target = append(target, "-preserve_fid") // it may be the only id
+		}
 		command := fmt.Sprintf(`ogr2ogr %s "%s_converted.geojson" "%s" %s`, strings.Join(target, " "), strings.TrimSuffix(path, filepath.Ext(path)), path, name)
 		return nil, problem.New(file, "", job+" needs GDAL's ogr2ogr, which is not on the PATH",
 			"install GDAL, or run this where it is installed and use the new file: "+strings.TrimSpace(command))

@@ -56,6 +56,8 @@ const (
 	geoJSON
 	geoPackage
 	needsGDAL
+	// foreign formats can point GDAL to other files and to servers, so the user converts them.
+	foreign
 )
 
 // sniff knows a format by the start of the file, and failing that by its name.
@@ -79,6 +81,8 @@ func sniff(path string) format {
 		return geoPackage
 	case ".shp", ".zip", ".shz", ".fgb":
 		return needsGDAL
+	case ".kml", ".kmz", ".gml", ".gpx", ".mif", ".dxf", ".gdb":
+		return foreign
 	}
 	return other
 }
@@ -132,6 +136,8 @@ func Read(ctx context.Context, path, name string, crs graph.CRS) (*Layer, error)
 		layer, err = readGeoPackage(ctx, path, name)
 	case needsGDAL:
 		layer, err = convert(ctx, path, name, crs)
+	case foreign:
+		err = convertFirst(path)
 	default:
 		layer, err = readGeoJSON(path, name)
 	}

@@ -51,6 +51,9 @@ var badGeoJSON = map[string]string{
 	`{"type":"Polygon","coordinates":[[[0,0],[1,1]]]}`:               "ring of only 2 points",
 	`{"type":"Topology"}`:                                            "not GeoJSON",
 	"{\n\"type\":\n,}":                                               "line 3",
+	`{"type":"Feature","properties":{"é":NaN}}`:                      "no NaN or Infinity",
+	`{"type":"Feature"}` + "\n\n" + `{"é":1,}`:                       "line 3, column 8: the JSON is not valid",
+	`{"type":"Feature"}` + "\n" + `{"features":7}`:                   "line 2, column 13: a JSON number cannot be features",
 	`{"type":"FeatureCollection","features":[`:                       "ends too soon",
 	`{"type":"Feature","crs":{"properties":{"name":"/a/file.prj"}}}`: "unknown coordinate system",
 }
@@ -67,6 +70,7 @@ func TestNamedCRS(t *testing.T) {
 	for name, want := range map[string]graph.CRS{
 		"urn:ogc:def:crs:OGC:1.3:CRS84": graph.WGS84, "epsg:4326": graph.WGS84,
 		"urn:ogc:def:crs:EPSG::3763": "EPSG:3763", "urn:ogc:def:crs:EPSG:6.6:27700": "EPSG:27700",
+		"urn:ogc:def:crs:ESRI::54009": "ESRI:54009",
 	} {
 		if got, err := namedCRS(name); err != nil || got != want {
 			t.Errorf("%s: got %s, %v", name, got, err)
@@ -80,6 +84,16 @@ func TestDamagedGeoPackageIsNamed(t *testing.T) {
 		t.Fatal(err)
 	}
 	if _, err := Read(t.Context(), path, "", graph.WGS84); err == nil || !strings.Contains(err.Error(), path+": cannot be read as a GeoPackage") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestForeignFormatsGetTheCommand(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "z.KML")
+	if err := os.WriteFile(path, []byte("<kml/>"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Read(t.Context(), path, "", graph.WGS84); !Is(path) || err == nil || !strings.Contains(err.Error(), `z.gpkg" "`+path) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/paulmach/orb"
 
@@ -54,10 +55,11 @@ func parseGeoJSON(file string, data []byte) (*Layer, error) {
 	var features []object
 	for decoder := json.NewDecoder(strings.NewReader(text)); ; {
 		var o object
+		start := decoder.InputOffset()
 		if err := decoder.Decode(&o); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, syntaxProblem(file, text, err)
+			return nil, syntaxProblem(file, text, int(start), err)
 		}
 		if o.CRS != nil {
 			if layer.CRS, err = namedCRS(scalar(o.CRS.Properties["name"])); err != nil {
@@ -102,16 +104,29 @@ func (l *Layer) addObjects(features []object) error {
 	return faults.Err()
 }
 
-func syntaxProblem(file, text string, err error) error {
-	offset, what := int64(len(text)), "the JSON ends too soon"
+// syntaxProblem places a fault in the JSON value that begins at start. Many files are
+// one long line, so it gives the column and the text there.
+func syntaxProblem(file, text string, start int, err error) error {
+	const shownBytes = 30
+	offset, what, remedy := len(text), "the JSON ends too soon", "save the layer again as GeoJSON"
+	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
+		// A decoder's offsets leave out the space between values.
+		err = json.Unmarshal([]byte(text[start:]), new(json.RawMessage))
+	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		offset, what = syntax.Offset, "the JSON is not valid: "+syntax.Error()
+		offset, what = start+int(syntax.Offset), "the JSON is not valid: "+syntax.Error()
 	}
 	if kind, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		offset, what = kind.Offset, fmt.Sprintf("a JSON %s cannot be %s in GeoJSON", kind.Value, cmp.Or(kind.Field, "the whole file"))
+		offset, what = start+int(kind.Offset), fmt.Sprintf("a JSON %s cannot be %s in GeoJSON", kind.Value, cmp.Or(kind.Field, "the whole file"))
 	}
-	line := 1 + strings.Count(text[:min(offset, int64(len(text)))], "\n")
-	return problem.New(file, fmt.Sprintf("line %d", line), what, "save the layer again as GeoJSON")
+	offset = max(min(offset, len(text))-1, 0)
+	if strings.HasPrefix(text[offset:], "NaN") || strings.HasPrefix(text[offset:], "Infinity") {
+		remedy = "JSON has no NaN or Infinity: write a number, or null"
+	}
+	lineStart := 1 + strings.LastIndexByte(text[:offset], '\n')
+	place := fmt.Sprintf("line %d, column %d", 1+strings.Count(text[:offset], "\n"), 1+utf8.RuneCountInString(text[lineStart:offset]))
+	near, _, _ := strings.Cut(text[max(lineStart, offset-shownBytes):min(len(text), offset+shownBytes)], "\n")
+	return problem.New(file, place, fmt.Sprintf("%s, near %#q", what, strings.ToValidUTF8(strings.TrimSpace(near), "")), remedy)
 }
 
 // scalar returns a JSON value as text, keeping every digit of a number.
@@ -123,15 +138,15 @@ func scalar(raw json.RawMessage) string {
 	return string(bytes.TrimSpace(raw))
 }
 
-var epsgName = regexp.MustCompile(`(?i)EPSG(?:[:/][\d.]*)?[:/](\d+)$`)
+var codeName = regexp.MustCompile(`(?i)(EPSG|ESRI)(?:[:/][\d.]*)?[:/](\d+)$`)
 
 // namedCRS reads the "crs" member of GeoJSON's 2008 form, which GDAL still writes.
 func namedCRS(name string) (graph.CRS, error) {
 	if strings.HasSuffix(strings.ToUpper(name), "CRS84") {
 		return graph.WGS84, nil
 	}
-	if match := epsgName.FindStringSubmatch(name); match != nil {
-		return graph.CRS("EPSG:" + match[1]), nil
+	if match := codeName.FindStringSubmatch(name); match != nil {
+		return graph.CRS(strings.ToUpper(match[1]) + ":" + match[2]), nil
 	}
 	return graph.NoCRS, fmt.Errorf("unknown coordinate system %q", name)
 }

@@ -41,12 +41,16 @@ func parseBlob(blob []byte) (orb.Geometry, error) {
 	return flatten(g)
 }
 
-var errDamaged = errors.New("the geometry is cut short or damaged")
+var (
+	errDamaged = errors.New("the geometry is cut short or damaged")
+	// errCurved is for the types that may hold arcs, in which ArcGIS often saves plain polygons.
+	errCurved = errors.New("the geometry is a curved polygon")
+)
 
 // skipWKB returns what follows one geometry. It vets the counts, for which the WKB
 // decoder would otherwise allocate memory on trust.
 func skipWKB(data []byte, outermost bool) ([]byte, error) {
-	const point, polygon, multiPoint, multiPolygon = 1, 3, 4, 6
+	const point, polygon, multiPoint, multiPolygon, curvePolygon, multiSurface = 1, 3, 4, 6, 10, 12
 	if len(data) < 9 {
 		return nil, errDamaged
 	}
@@ -62,8 +66,10 @@ func skipWKB(data []byte, outermost bool) ([]byte, error) {
 		return nil, errDamaged
 	case kind == point:
 		return skip(data, 5+pointBytes)
+	case kind == curvePolygon || kind == multiSurface:
+		return nil, errCurved
 	case kind != polygon && (!outermost || kind != multiPoint && kind != multiPolygon):
-		return nil, wrongKind("line, curve or collection")
+		return nil, wrongKind("line or collection")
 	}
 	for range count {
 		var err error

@@ -62,7 +62,10 @@ func queryGeoPackage(ctx context.Context, path, name string) (*Layer, error) {
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return nil, err
 	}
-	return layer, layer.addRows(ctx, db, source)
+	if err = layer.addRows(ctx, db, source); errors.Is(err, errCurved) {
+		return straighten(ctx, layer, absolute, source.name)
+	}
+	return layer, err
 }
 
 func featureTables(ctx context.Context, db *sql.DB) ([]featureTable, error) {
@@ -148,7 +151,9 @@ func (l *Layer) addRows(ctx context.Context, db *sql.DB, source featureTable) er
 				f.Values[column] = unpad(text)
 			}
 		}
-		if f.Geometry, err = parseBlob(blob); err != nil {
+		if f.Geometry, err = parseBlob(blob); errors.Is(err, errCurved) {
+			return err
+		} else if err != nil {
 			faults.Add(problem.New(l.File, f.Place, err.Error(), geometryRemedy))
 		}
 		l.Features = append(l.Features, f)
