@@ -228,6 +228,7 @@ func TestAnExtractWithNoRoadsSaysWhy(t *testing.T) {
 		{sketch("", "way 1 ab"), osm.Options{}, "not their nodes"},
 		{sketch(street, "way 1 yz"), osm.Options{}, "nodes of every road are missing"},
 		{sketch(street, "way 1 ab highway=residential"), osm.Options{}, "no road of class tertiary or above; lower min_road"},
+		{sketch(street, "way 1 ab highway=footway"), osm.Options{MinRoad: "service"}, "no road for motor vehicles"},
 		{sketch(street, "way 1 ab"), osm.Options{Clip: orb.MultiPolygon{{box(50, 50, 60, 60)}}}, "inside the clip"},
 	} {
 		_, _, err := osm.Read(t.Context(), save(t, test.xml), carAndTruck, test.options)

@@ -27,6 +27,8 @@ const (
 	usualMinRoad = "tertiary"
 	// denseMinRoad is for extracts whose bigger roads hardly form a network.
 	denseMinRoad = "residential"
+	// leastMinRoad is for extracts with no street at all, such as one of a port.
+	leastMinRoad = "service"
 	// minStreetNodes is the size of such a network, in junctions that a town can join.
 	minStreetNodes = 60
 	// apartShare of the streets may be cut off from the rest without a warning.
@@ -138,7 +140,10 @@ func (d *draft) readRoads(ctx context.Context) error {
 	if err == nil && len(d.streets) >= max(minStreetNodes, 2*d.Towns) && d.checkRef() == nil {
 		return nil
 	}
-	return d.readDownTo(ctx, denseMinRoad)
+	if d.readDownTo(ctx, denseMinRoad) == nil {
+		return nil
+	}
+	return d.readDownTo(ctx, leastMinRoad) // which meets again any fault of the file
 }
 
 func (d *draft) readDownTo(ctx context.Context, minRoad string) error {

@@ -79,6 +79,7 @@ func TestOddExtracts(t *testing.T) {
 		"two carriageways": {new(drawing).way("highway=motorway", west, east).way("highway=motorway", at{3, 0.02}, at{0, 0.02}), 0, 2, "no way round"},
 		"one ramp":         {new(drawing).way("highway=motorway_link", west, east), 0, 2, "no way round"},
 		"no way back":      {new(drawing).grid("highway=tertiary oneway=yes", west, 5, 1), 0, 2, ""},
+		"service roads":    {new(drawing).grid("highway=service", west, 4, 1), 6, 0, ""},
 		"no trucks":        {new(drawing).grid("highway=tertiary hgv=no", west, 4, 1), 6, 0, ""},
 		// The grids have 144 km and 60 km of street.
 		"two islands": {town().grid("highway=tertiary", at{40, 0}, 6, 1), 12, 0, "29% of the streets are not joined"},
