@@ -14,6 +14,8 @@ import (
 // config holds the units of a network. Zero values are not declared.
 type config struct {
 	length linkshape.Unit
+	// lengthIsShown tells that another column bears the unit out.
+	lengthIsShown bool
 	// kmhPerUnit converts speeds.
 	kmhPerUnit float64
 	// tollsInCents tells that the column toll is in hundredths of the currency.
@@ -81,7 +83,7 @@ func (r *reader) settleUnits(file string) {
 	case unit == linkshape.Unit{}:
 		unit = likely
 		r.report.Warnf("%s: the lengths have no declared unit; they fit the geometry as %s, and were read so; set length_unit to confirm it", file, unit.Name)
-	case likely == linkshape.Unit{}:
+	case likely == linkshape.Unit{} || likely != unit && r.config.lengthIsShown:
 		r.report.Warnf("%s: the lengths, read in %s, disagree with the geometry; check length_unit and crs", file, unit.Name)
 	case likely != unit:
 		r.report.Warnf("%s: the lengths were read in the declared unit, %s, but the geometry shows that they are in %s, so distances and times are wrong by a factor of %.4g; set length_unit = %q",

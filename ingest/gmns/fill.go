@@ -47,6 +47,7 @@ const (
 	noLanes    gap = "have no lanes, so their capacity per lane counts for the whole link"
 	noSpeed    gap = "have no free_speed, and were given the default for their facility_type"
 	ownTime    gap = "take a class's time from " + timeColumn + "<class>, not from free_speed"
+	inMinutes  gap = "take their time from " + minutesColumn + ", in minutes, not from free_speed"
 	inCents    gap = "have a toll in cents, which was divided by 100"
 	someBanned gap = "are closed to some class by allowed_uses"
 )
@@ -66,7 +67,7 @@ func (f *filler) note(g gap, link *graph.Link) {
 func (f *filler) tell(file string) {
 	for _, g := range slices.Sorted(maps.Keys(f.gaps)) {
 		say := f.report.Warnf
-		if g == ownTime || g == inCents || g == someBanned {
+		if g == ownTime || g == inMinutes || g == inCents || g == someBanned {
 			say = f.report.Notef
 		}
 		say("%s: %d link(s) %s: %s", file, len(f.gaps[g]), g, problem.Some(f.gaps[g]))
@@ -116,6 +117,7 @@ func (f *filler) speedKmh(row table.Row) float64 {
 
 func (f *filler) fillUses(link *graph.Link, row table.Row, defaultKmh float64) {
 	speedKmh := f.speedKmh(row)
+	minutes, _ := f.amount(row, minutesColumn)
 	toll, _ := f.amount(row, "toll")
 	if f.config.tollsInCents && toll > 0 {
 		toll /= 100
@@ -133,6 +135,9 @@ func (f *filler) fillUses(link *graph.Link, row table.Row, defaultKmh float64) {
 		case ok:
 			use.FreeFlowH = hours
 			f.note(ownTime, link)
+		case minutes > 0:
+			use.FreeFlowH = minutes / 60
+			f.note(inMinutes, link)
 		case speedKmh >= minSpeedKmh:
 			use.FreeFlowH = link.LengthKm / speedKmh
 		default:

@@ -86,13 +86,34 @@ func TestEveryFormOfText(t *testing.T) {
 
 func TestWhatIsAssumedIsSaid(t *testing.T) {
 	_, report, err := readTown(t, files{"config": "", "segment": "segment_id\n1\n",
-		"link": "link_id,from_node_id,to_node_id,dir_flag,length,capacity,allowed_uses,VDF_fftt1,facility_type\n1,1,2,0,1610,900,auto;tram,2,\n2,2,3,1,,900,,2,\n3,2,3,1,1610,,,,Sidewalk\n"})
+		"link": "link_id,from_node_id,to_node_id,dir_flag,length,capacity,allowed_uses,VDF_cap1,facility_type\n1,1,2,0,1610,900,auto;tram,2,\n2,2,3,1,,900,,2,\n3,2,3,1,1610,,,,Sidewalk\n"})
 	if err != nil {
 		t.Fatal(err)
 	}
-	tabletest.Says(t, report.Warnings, "read as EPSG:4326", "fit the geometry as m", "read as kph", "may mean two-way", "VDF_fftt1", "measured along their geometry: 2",
+	tabletest.Says(t, report.Warnings, "read as EPSG:4326", "fit the geometry as m", "read as kph", "may mean two-way", "VDF_cap1", "measured along their geometry: 2",
 		"no free_speed", "no lanes", "admit no class: tram", "segment.csv: is not read", "1 movement(s) were left out")
 	tabletest.Says(t, report.Notes, "admit no class: 3")
+}
+
+// The nodes are drawn a mile apart, so 4,000 is no more feet than it is metres.
+func TestUnitsAndTimesOfDTALite(t *testing.T) {
+	const header = "link_id,from_node_id,to_node_id,length,free_speed,vdf_length_mi,vdf_free_speed_mph,VDF_fftt1,vdf_toll\n"
+	_, _, err := readTown(t, files{"config": "", "link": header + "1,1,2,4000,80,,,,0\n"})
+	tabletest.Says(t, err, "has no declared unit")
+
+	net, report, err := readTown(t, files{"config": "", "link": header + "1,1,2,4000,80,2.49,49.7,,0\n2,2,3,4000,80,2.49,49.7,6,0\n"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if a, b := net.Links[0], net.Links[1]; a.LengthKm != 4 || !near(a.Use[0].FreeFlowH, 0.05) || !near(b.Use[1].FreeFlowH, 0.1) {
+		t.Errorf("want 4 km in 3 and in 6 minutes: %+v", net.Links)
+	}
+	tabletest.Says(t, report.Notes, "read in m, as vdf_length_mi", "read in kph", "from vdf_fftt, in minutes, not from free_speed: 2")
+	if said := strings.Join(report.Warnings, ""); strings.Contains(said, "vdf_toll") {
+		t.Errorf("warned of a column of zeros: %s", said)
+	}
+	_, report, _ = readTown(t, files{"config": "", "link": header + "1,1,2,5280,80,3.28,49.7,,0\n"})
+	tabletest.Says(t, report.Warnings, "read in m, disagree with the geometry")
 }
 
 func TestFaults(t *testing.T) {

@@ -37,6 +37,9 @@ func linkColumns(classes []graph.Class) []table.Column {
 		{Name: "allowed_uses", Aliases: []string{"allowed_us"}},
 		{Name: "u_alpha", Aliases: []string{"vdf_alpha", "vdf_alpha1"}},
 		{Name: "u_beta", Aliases: []string{"vdf_beta", "vdf_beta1"}},
+		{Name: minutesColumn, Aliases: []string{minutesColumn + "1"}},
+		{Name: milesColumn},
+		{Name: mphColumn},
 		{Name: "u_ref", Aliases: []string{"ref"}},
 		{Name: "u_osm_way_id", Aliases: []string{"osm_way_id"}},
 	}
@@ -63,6 +66,7 @@ func (r *reader) readLinks() {
 		r.faults.Add(problem.New(t.File, "column allowed_uses", "no link is open to any class", `use "auto", "all" or the classes' names`))
 		return
 	}
+	r.takeUnitsFromTwins(t, rows)
 	r.settleUnits(t.File)
 	r.warnOfDialects(t, rows)
 	extras := r.findExtras(t, rows)
@@ -118,26 +122,6 @@ func (r *reader) readShapes(t *table.Table) []table.Row {
 		r.report.Notef("%s: %d undirected link(s) became two, each with the row's lanes; the second's id ends in %s", t.File, twoWay, reverseSuffix)
 	}
 	return rows
-}
-
-// warnOfDialects points out what DTALite and its kin mean by columns that have no
-// such meaning in the specification.
-func (r *reader) warnOfDialects(t *table.Table, rows []table.Row) {
-	var flagged []string
-	for _, row := range rows {
-		if flag := row.ID("dir_flag"); text(row, "directed") == "" && (flag == "0" || flag == "2") {
-			flagged = append(flagged, row.ID("link_id"))
-		}
-	}
-	if len(flagged) > 0 {
-		r.report.Warnf("%s: %d link(s) have a dir_flag that may mean two-way, but were read as one-way; write 0 under directed for two-way: %s", t.File, len(flagged), problem.Some(flagged))
-	}
-	unused := slices.DeleteFunc(t.Unknown(), func(header string) bool {
-		return !slices.Contains([]string{"vdffftt", "vdfcap", "vdftoll"}, strings.TrimRight(table.Key(header), "0123456789"))
-	})
-	if len(unused) > 0 {
-		r.report.Warnf("%s: these columns have no effect, since length, free_speed, capacity, lanes and toll are read: %s", t.File, problem.Some(unused))
-	}
 }
 
 func (r *reader) end(row table.Row, column string) graph.NodeIndex {

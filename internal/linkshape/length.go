@@ -25,6 +25,9 @@ var (
 	Foot      = Unit{"ft", 0.0003048}
 )
 
+// Units returns them all.
+func Units() []Unit { return []Unit{Kilometre, Metre, Mile, Foot} }
+
 // ToKm converts a length. Metres are divided, so that 800 m is exactly 0.8 km.
 func (u Unit) ToKm(length float64) float64 {
 	if u == Metre {
@@ -86,14 +89,18 @@ func LikelyUnit(net *graph.Network, declared Unit, scale float64) Unit {
 		const earthRadiusM = 6378137
 		ratio *= math.Cosh(net.Nodes[0].Point.Y() / earthRadiusM) // Web Mercator's stretch
 	}
-	// A road bends, so its length may well exceed that of a coarse drawing.
-	fits := func(unit, drawn Unit) bool { r := ratio * unit.Km / drawn.Km; return 0.7 < r && r < 1.45 }
+	// A road bends, so its length may well exceed that of a coarse drawing. Only a
+	// declared unit is believed if it makes roads much shorter than their drawing.
+	fits := func(unit, drawn Unit) bool {
+		r := ratio * unit.Km / drawn.Km
+		return r < 1.45 && (r > 0.85 || r > 0.7 && unit == declared)
+	}
 	drawnUnits := drawnUnits(net.CRS, declared)
 	if slices.ContainsFunc(drawnUnits, func(drawn Unit) bool { return fits(declared, drawn) }) {
 		return declared
 	}
 	for _, drawn := range drawnUnits {
-		for _, unit := range []Unit{Kilometre, Metre, Mile, Foot} {
+		for _, unit := range Units() {
 			if fits(unit, drawn) {
 				return unit
 			}
