@@ -16,9 +16,9 @@ const (
 // pairColumns are the ends of a trip in a long table.
 var pairColumns = []table.Column{
 	{Name: "origin", Required: true, Aliases: endAliases("o", "orig", "origin", "from", "source", "start", "production",
-		"origen", "origem", "origine", "quelle", "von", "herkomst", "起点", "出发地", "geo_code1", "i")},
+		"origen", "origem", "origine", "quelle", "von", "herkomst", "起点", "出发地", "起点小区", "geo_code1", "i")},
 	{Name: "destination", Required: true, Aliases: endAliases("d", "dest", "destination", "to", "target", "end", "attraction",
-		"destino", "destinazione", "ziel", "nach", "bestemming", "终点", "目的地", "geo_code2", "j")},
+		"destino", "destinazione", "ziel", "nach", "bestemming", "终点", "目的地", "讫点", "终点小区", "geo_code2", "j")},
 }
 
 // endAliases spells each word with the usual words for a zone: o_zone_id, orig_taz.
@@ -55,10 +55,11 @@ func (r *reader) readGrid(g *table.Grid) error {
 // It tries the surest signs first.
 func (r *reader) findLayout(g *table.Grid) func() error {
 	sides := readSides(g)
-	if w, ok := findSquare(g, sides); ok {
+	header, isNamed := g.FindHeader(pairColumns)
+	if w, ok := r.findSquare(g, sides); ok && (!isNamed || w.header <= header || !r.headsPairs(g, header)) {
 		return func() error { return r.readWide(g, w) }
 	}
-	if header, ok := g.FindHeader(pairColumns); ok {
+	if isNamed {
 		return func() error { return r.readNamedLong(g, header) }
 	}
 	top := firstFullRow(g)
@@ -71,7 +72,7 @@ func (r *reader) findLayout(g *table.Grid) func() error {
 	w := wideLayout{header: top, labels: sides[0].column}
 	corner := label(g, top, w.labels)
 	matched := sides[0].matches(g, top, w.labels+1)
-	if (table.IsNumber(corner) || r.isZone(corner)) && (matched < g.Filled(top)-2 || matched < 2 || sides[0].lastRow[corner] > top) {
+	if r.mayBeID(corner) && (matched < g.Filled(top)-2 || matched < 2 || sides[0].lastRow[corner] > top) {
 		return nil // numbers without ids
 	}
 	if top+1 == g.Len() || !slices.ContainsFunc(g.Cells(top + 1)[min(w.labels+1, g.Extent(top+1)):], table.IsNumber) && matched == 0 {
@@ -81,6 +82,15 @@ func (r *reader) findLayout(g *table.Grid) func() error {
 }
 
 func (r *reader) isZone(id string) bool { return r.IsZone != nil && r.IsZone(id) }
+
+func (r *reader) mayBeID(text string) bool { return table.IsNumber(text) || r.isZone(text) }
+
+// headsPairs tells a long table's header from the words Origin and Destination over a
+// wide matrix, by the two ids under it.
+func (r *reader) headsPairs(g *table.Grid, header int) bool {
+	ends, _ := g.Positions(header, pairColumns) // a fault is reported when the table is read
+	return g.Filled(header) > len(ends) && r.mayBeID(label(g, header+1, ends[0])) && r.mayBeID(label(g, header+1, ends[1]))
+}
 
 func label(g *table.Grid, row, column int) string { return table.NormalID(g.Cell(row, column)) }
 
@@ -125,16 +135,15 @@ func (s side) matches(g *table.Grid, row, from int) int {
 }
 
 // findSquare finds a row of ids that come again down one side.
-func findSquare(g *table.Grid, sides []side) (wideLayout, bool) {
+func (r *reader) findSquare(g *table.Grid, sides []side) (wideLayout, bool) {
 	for row := range min(g.Len()-1, headerRows) {
-		// R, and text aligned by spaces, leave the corner out.
-		if first := sides[0]; first.column == 0 && g.Width(row+1) == g.Extent(row)+1 && !g.IsSheet() && first.matches(g, row, 0) == g.Extent(row) && g.Extent(row) > 1 {
+		if lacksCorner(g, row, sides[0]) {
 			return wideLayout{header: row, shift: 1}, true
 		}
 		best, bestMatches := -1, 2
 		for _, s := range sides {
 			corner := label(g, row, s.column)
-			if table.IsNumber(corner) || s.lastRow[corner] > row+1 && !g.SameRow(row, s.lastRow[corner]) {
+			if r.mayBeID(corner) || s.lastRow[corner] > row+1 && !g.SameRow(row, s.lastRow[corner]) {
 				break // a row of data
 			}
 			// The later of two equals wins, since row numbers come before ids.
@@ -147,6 +156,14 @@ func findSquare(g *table.Grid, sides []side) (wideLayout, bool) {
 		}
 	}
 	return wideLayout{}, false
+}
+
+// lacksCorner reports whether a row holds the ids alone, as R and text aligned by
+// spaces have it.
+func lacksCorner(g *table.Grid, row int, first side) bool {
+	ids := g.Extent(row)
+	return !g.IsSheet() && first.column == 0 && ids > 1 && g.Width(row+1) == g.Width(row)+1 &&
+		first.matches(g, row, 0) == ids && first.lastRow[label(g, row+1, 0)] == row+1
 }
 
 // firstFullRow returns the first row that is about as full as the fullest, or -1.

@@ -98,7 +98,24 @@ func (l *long) chooseCells() error {
 		return err
 	}
 	l.layout += fmt.Sprintf(", column %q", header[l.column])
+	l.warnOfPeriods(header)
 	return nil
+}
+
+// periodWords head a column that says when a row's trips are made.
+var periodWords = []string{"period", "timeperiod", "demandperiod", "hour", "timeofday", "tod", "interval", "day", "date", "year"}
+
+// warnOfPeriods covers the table whose periods happen to repeat no pair.
+func (l *long) warnOfPeriods(header []string) {
+	for column, name := range header {
+		if column == l.column || !slices.Contains(periodWords, table.Key(name)) {
+			continue
+		}
+		first := l.grid.Cell(int(l.rows[0]), column)
+		if i := slices.IndexFunc(l.rows, func(row int32) bool { return l.grid.Cell(int(row), column) != first && l.isPair(int(row)) }); i >= 0 {
+			l.warnf("column %q has both %.40q and %.40q, but all rows were read as one hour's trips; keep one period to a file", name, first, l.grid.Cell(int(l.rows[i]), column))
+		}
+	}
 }
 
 // namesModes tells a column of classes from one that is blank, and from a column of

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/divert-gis/divert/ingest"
 	"github.com/divert-gis/divert/internal/hdf5"
@@ -59,6 +61,8 @@ func newReader(file string, options Options) *reader {
 	return &reader{Options: options, Matrix: &Matrix{file: file}, indexOf: map[string]int32{}}
 }
 
+var emmeHeader = regexp.MustCompile(`(?m)^t +matrices\b`)
+
 func (r *reader) readFile(f *table.File) error {
 	switch {
 	case f.IsWorkbook():
@@ -75,8 +79,14 @@ func (r *reader) readFile(f *table.File) error {
 	if isVisum(text) {
 		return r.readVisum(text)
 	}
-	if tntpHeader.MatchString(text[:min(len(text), 1<<16)]) {
+	head := text[:min(len(text), 1<<16)]
+	switch {
+	case tntpHeader.MatchString(head):
 		return r.readTNTP(f.Path)
+	case emmeHeader.MatchString(head):
+		return r.fault("", "is an Emme transaction file, which cannot be read", "export the matrix as OMX or CSV")
+	case strings.HasPrefix(head, "%%MatrixMarket"):
+		return r.fault("", "is a Matrix Market file, which has no zone ids", "save it as a table of origin, destination and trips")
 	}
 	g, err := f.Grid(pairColumns)
 	if err != nil {

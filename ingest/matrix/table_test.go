@@ -107,6 +107,7 @@ var wideCases = []textCase{
 	{"no corner", "1 2 3\n1 0 10 20.5\n2 30 0 40\n3 50 0 0\n", same},
 	{"R's names", `"","X1","X2","X3"` + "\n1,0,10,20.5\n2,30,0,40\n3,50,0,0\n", noted("removed the X")},
 	{"row numbers before the ids", ",zone,1,2,3\n1,3,50,0,0\n2,1,0,10,20.5\n3,2,30,0,40\n", same},
+	{"Visum's editor", "3 x 3,,,1,2,3\n,Name,,N,E,S\n,,Sum,80,10,60.5\n1,N,30.5,0,10,20.5\n2,E,70,30,0,40\n3,S,50,50,0,0\n", noted("dropped")},
 	{"pandas pivot", "destination,1,2,3\norigin,,,\n1,0,10,20.5\n2,30,0,40\n3,50,0,0\n", same},
 	{"two header rows", "Origin,Destination,,\n,1,2,3\n1,0,10,20.5\n2,30,0,40\n3,50,0,0\n", same},
 	{"names beside the ids", "zone,name,1,2,3\n,,North,South,East\n1,North,0,10,20.5\n2,South,30,0,40\n3,East,50,0,0\n", noted("hold no trips")},
@@ -141,6 +142,10 @@ var wideCases = []textCase{
 func TestWide(t *testing.T) { checkTexts(t, wideCases) }
 
 var longCases = []textCase{
+	{"two periods", "o,d,period,trips\n1,2,am,10\n1,3,pm,20.5\n", outcome{trips: "1>2:10 1>3:20.5", warned: `both "am" and "pm"`}},
+	{"units under the header", "o,d,trips\n-,-,veh/h\n" + usualRows, noted("units")},
+	{"Emme", "c demand\nt matrices\na matrix=mf01 auto 0\n 1 2: 10\n", refused("Emme")},
+	{"Matrix Market", "%%MatrixMarket matrix coordinate real general\n3 3 5\n" + usualRows, refused("Matrix Market")},
 	{"O and D", "O,D,Trips\n" + usualRows, noted("3 zones, 5 pairs with trips, total 150.5")},
 	{"taz", "orig_taz,dest_taz,total\n" + usualRows, same},
 	{"Chinese", "起点,终点,流量\n" + usualRows, same},

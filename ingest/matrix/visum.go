@@ -20,14 +20,21 @@ func isVisumBinary(data []byte) bool {
 	return strings.HasPrefix(head, "$B") || head == "\x03\x00$B"
 }
 
-// isVisum reports whether the first line that is not a comment starts with a $.
+// vissimStart is the period, the factor and the number of zones: format V as Vissim has
+// it, without the line that names the format.
+var vissimStart = regexp.MustCompile(`^\d+\.\d\d[ \t]+\d+\.\d\d\n[\d.]+\n\d+\n`)
+
+// isVisum judges by the first lines that are not comments.
 func isVisum(text string) bool {
+	start := ""
 	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '*' {
-			return line[0] == '$'
+			if start += line[:min(len(line), 80)] + "\n"; strings.Count(start, "\n") == 3 {
+				break
+			}
 		}
 	}
-	return false
+	return strings.HasPrefix(start, "$") || vissimStart.MatchString(start)
 }
 
 type visum struct {
@@ -41,7 +48,12 @@ type visum struct {
 
 func (r *reader) readVisum(text string) error {
 	v := &visum{reader: r, text: table.UnixLines(text), factor: 1}
-	first := v.nextLine()
+	first, top := "$V", *v
+	if line := v.nextLine(); strings.HasPrefix(line, "$") {
+		first = line
+	} else {
+		*v = top
+	}
 	header := visumHeader.FindStringSubmatch(strings.ToUpper(first))
 	if header == nil || strings.Trim(header[2], "MNR") != "" {
 		return v.fail(fmt.Sprintf("%.40q is not a Visum matrix format that can be read", first), "save the matrix in Visum as format V or O")

@@ -16,6 +16,7 @@ var visumCases = []textCase{
 	{"O", "$O;D3\r\n" + visumTop + visumPairs + visumNames, noted("Visum $O")},
 	{"V", "$V;D3\r\n" + visumTop + visumCells + visumNames, noted("Visum $V")},
 	{"VMR", "$VMR\n* vehicle type\n4\n" + visumTop + visumCells, same},
+	{"Vissim", visumTop + visumCells, noted("Visum $V")},
 	{"OM with a mark", "\ufeff$OM;D2\n1\n- -\n1\n" + visumPairs, same},
 	{"ON with commas", "$ON;Y5\n" + strings.ReplaceAll(visumPairs, ".", ","), same},
 	{"E", "$E\n" + visumTop + "-1 2 10 3 20.5\n-2 1 30\n 3 40\n-3 1 50\n", same},

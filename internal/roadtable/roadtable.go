@@ -142,6 +142,9 @@ func Open(path string, columns []table.Column) (*table.Table, ingest.Report, err
 		return nil, ingest.Report{}, err
 	}
 	report := ingest.Report{Notes: slices.Clone(t.Notes)}
+	if len(t.Rows) == 0 {
+		report.Warnf("%s: has no rows under its header", t.File)
+	}
 	unknown := slices.DeleteFunc(t.Unknown(), func(header string) bool { return slices.Contains(remarks, table.Key(header)) })
 	if len(unknown) > 0 {
 		names := make([]string, len(columns))

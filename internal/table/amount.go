@@ -27,10 +27,11 @@ func (r Row) Amount(name string, rule Rule, faults *problem.List) (float64, bool
 	switch {
 	case err != nil:
 		faults.Add(err)
+	case !present && rule&Needed == 0:
+	case !present && r.Text(name) == "":
+		faults.Add(r.Problem(name, "is blank", "give a number"))
 	case !present:
-		if rule&Needed != 0 {
-			faults.Add(r.Problem(name, "is blank", "give a number"))
-		}
+		faults.Add(r.Problem(name, fmt.Sprintf("%q is no number", r.Text(name)), "give one"))
 	case v <= 0 && rule&Positive != 0:
 		faults.Add(r.Problem(name, fmt.Sprintf("%s is not above zero", r.Text(name)), "give a positive number"))
 	case v < 0:

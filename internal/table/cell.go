@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -47,10 +48,11 @@ var (
 )
 
 // NormalID returns the form under which the spellings of an id are equal. It
-// undoes what number formats do to whole numbers ("1.0", "1e+05"), and composes
-// accents. Leading zeros and case stay.
+// undoes what number formats do to whole numbers ("1.0", "1e+05"), composes accents,
+// and makes no-break spaces and full-width letters and digits plain. Leading zeros and
+// case stay.
 func NormalID(s string) string {
-	s = strings.TrimSpace(s)
+	s = strings.TrimSpace(strings.Map(plainIDRune, s))
 	if strings.ContainsAny(s, ".,+") {
 		if match := wholeWithZeros.FindStringSubmatch(s); match != nil {
 			return match[1]
@@ -62,6 +64,17 @@ func NormalID(s string) string {
 		}
 	}
 	return norm.NFC.String(s)
+}
+
+func plainIDRune(r rune) rune {
+	switch {
+	case r < utf8.RuneSelf:
+	case unicode.IsSpace(r):
+		return ' '
+	case '０' <= r && r <= 'ｚ' && (unicode.IsLetter(r) || unicode.IsDigit(r)):
+		return r - '０' + '0'
+	}
+	return r
 }
 
 // Key returns the form under which the spellings of a header are equal: its

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/divert-gis/divert/internal/problem"
@@ -129,7 +130,7 @@ func tooManyCells(file string) error {
 	return problem.New(file, "", fmt.Sprintf("has more than the limit of %d cells", MaxCells), "leave out the rows or columns that the study does not use")
 }
 
-// Body returns the rows of data under a header row. It leaves out comments,
+// Body returns the rows of data under a header row. It leaves out units, comments,
 // repeats of the header and notes at the foot, and says so in Notes.
 func (g *Grid) Body(header int) []int32 {
 	if header > 0 {
@@ -142,14 +143,14 @@ func (g *Grid) Body(header int) []int32 {
 	rows := make([]int32, 0, end-header)
 	var skipped []string
 	for row := header + 1; row < g.Len(); row++ {
-		if row >= end || g.isComment(row) || g.SameRow(row, header) {
+		if row >= end || g.isComment(row) || g.SameRow(row, header) || row == header+1 && g.repeatsUnits(header) {
 			skipped = append(skipped, fmt.Sprintf("%s (%.40q)", g.Place(row), g.firstText(row)))
 			continue
 		}
 		rows = append(rows, int32(row))
 	}
 	if len(skipped) > 0 {
-		g.notef("left out as notes or repeated headers: %s", problem.Some(skipped))
+		g.notef("left out as notes, units or repeated headers: %s", problem.Some(skipped))
 	}
 	return rows
 }
@@ -168,6 +169,22 @@ func (g *Grid) footStart(header int) int {
 		}
 	}
 	return start
+}
+
+// repeatsUnits reports whether the row under a header holds only dashes, units of
+// flow, and units that the header has too. Any other unit would change the numbers.
+func (g *Grid) repeatsUnits(header int) bool {
+	for column, cell := range g.Cells(header + 1) {
+		name, unit := g.Cell(header, column), Key(cell)
+		if IsBlank(strings.Trim(cell, "[]()")) || slices.Contains([]string{"vehh", "pcuh", "tripsh", "vph"}, unit) {
+			continue
+		}
+		words := strings.FieldsFunc(name, func(r rune) bool { return strings.ContainsRune("_ ([", r) })
+		if IsNumber(cell) || len(words) < 2 || !slices.ContainsFunc(words[1:], func(word string) bool { return Key(word) == unit }) {
+			return false
+		}
+	}
+	return true
 }
 
 func (g *Grid) isComment(row int) bool {

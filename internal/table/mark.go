@@ -104,7 +104,9 @@ func (n *Numbers) settle(text string) marks {
 }
 
 // looksGrouped reports whether the cells are whole numbers with thousands separators:
-// none shows a decimal mark, several are in the hundreds, and none runs to four digits.
+// none shows a decimal mark, and none runs to four digits. Several must be in the
+// hundreds, or else one like 1,200 must stand beside one like 7: a format that pads
+// decimals with zeros would have made that 7,000.
 func (n *Numbers) looksGrouped() bool {
 	const several = 5
 	if n.grouped != nil {
@@ -114,19 +116,23 @@ func (n *Numbers) looksGrouped() bool {
 	if n.evidence() != 0 {
 		return false
 	}
-	hundreds := 0
+	hundreds, hasBare, hasPadded := 0, false, false
 	for _, row := range n.rows {
 		for _, column := range n.columns {
-			switch cell := n.grid.Cell(int(row), column); {
-			case len(cell) < 3 || !allDigits(cell):
+			switch cell := strings.TrimPrefix(n.grid.Cell(int(row), column), "-"); {
+			case !allDigits(cell):
+				hasPadded = hasPadded || strings.HasSuffix(cell, "0") && readNumber(cell).ambiguous()
 			case len(cell) > 3:
 				return false
-			default:
+			case len(cell) == 3:
 				hundreds++
+				fallthrough
+			default:
+				hasBare = hasBare || cell != "0"
 			}
 		}
 	}
-	*n.grouped = hundreds >= several
+	*n.grouped = hundreds >= several || hasBare && hasPadded
 	return *n.grouped
 }
 

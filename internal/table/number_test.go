@@ -50,6 +50,10 @@ func TestOneCommaTwoThreeFour(t *testing.T) {
 		{";", "1,234", hundreds, "ambiguous", false},
 		{"\t", "1.234", hundreds, "ambiguous", false},
 		{",", `"1,234"`, hundreds + " 2000", "ambiguous", false},
+		{",", `"1,200"`, "7", "1200", true},
+		{";", "-1.234", "-600 3.000", "-1234", true},
+		{";", "1.200", "0", "ambiguous", false},
+		{";", "1,200", "7", "ambiguous", false},
 	} {
 		text := "id" + c.delimiter + "length_km\n"
 		for _, cell := range append([]string{c.cell}, strings.Fields(c.others)...) {

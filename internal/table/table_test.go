@@ -58,6 +58,7 @@ func TestUntidyText(t *testing.T) {
 		{"header with a unit", "Link ID;Length (km)\n1;2\n", "1||2", ""},
 		{"repeated header", "id,length_km\n1,2\nid,length_km\n2,3\n", "1||2 2||3", "row 3"},
 		{"comments", "# made by hand\nid,length_km\n# old, unused, rows\n4,2\n", "4||2", "row 3"},
+		{"units under the header", "id,length_km\n-,[km]\n1,2\n", "1||2", "row 2"},
 		{"an id with a hash", "id,length_km\n#1,2\n", "#1||2", ""},
 		{"short row", "id,length_km,name\n1,2\n", "1||2", "fewer cells"},
 		{"remark under no header", "id,length_km,\n1,2,check this\n", "1||2", "past the last header"},
@@ -83,6 +84,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{"bare decimal comma under a padded header", "id,length_km,\n1,2,\n2,2,5\n", "row 3: has 3 cells"},
 		{"open quote", "id,name,length_km\n1,\"a,2\n2,b,3\n", "row 2: a cell opens with a quote"},
 		{"unit", "Title\n\nid,length_km\n1,2 km\n", `row 4, column length_km: "2 km" is not a finite number`},
+		{"another unit under the header", "id,length_km\n-,[m]\n1,2\n", `row 2, column length_km: "[m]"`},
 		{"NaN", "id,length_km\n1,NaN\n", `"NaN" is not a finite number`},
 		{"infinity", "id,length_km\n1,1e999\n", "not a finite number"},
 		{"xls", "\xd0\xcf\x11\xe0\xa1\xb1", "Excel 97-2003"},
@@ -130,7 +132,7 @@ func TestAmountRules(t *testing.T) {
 		v, _ := row.Amount("length_km", Needed|Positive, &faults)
 		total += v
 	}
-	tabletest.Says(t, faults.Err(), "row 2, column length_km: is blank", "0 is not above zero", "-1 is not above zero", "above the limit")
+	tabletest.Says(t, faults.Err(), "row 2, column length_km: \"NA\" is no number", "0 is not above zero", "-1 is not above zero", "above the limit")
 	if total != 7 {
 		t.Errorf("the sound amounts add up to %v, want 7", total)
 	}
@@ -138,7 +140,7 @@ func TestAmountRules(t *testing.T) {
 
 func TestNormalID(t *testing.T) {
 	for id, want := range map[string]string{
-		"1.0": "1", "12,0": "12", "7.000000": "7", "1e+05": "100000", " a ": "a", "e\u0301": "é",
+		"1.0": "1", "12,0": "12", "7.000000": "7", "1e+05": "100000", " a ": "a", "e\u0301": "é", "a\u00a0b": "a b", "Ｇ１５": "G15",
 		"01": "01", "1.10": "1.10", "1.5": "1.5", "1,000": "1,000", "1E5": "1E5", "A.0": "A.0",
 	} {
 		if got := NormalID(id); got != want {
