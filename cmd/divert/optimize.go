@@ -50,8 +50,7 @@ func describeSearch(found *analysis.Search) string {
 		return text.String()
 	}
 	first, best := &found.Candidates[0], &found.Candidates[found.Best-1]
-	span := map[analysis.Span]string{analysis.Hour: "per hour", analysis.Day: "per day", analysis.Works: "over the works"}[found.Span]
-	rows := [][]string{{"against base, " + span, found.Scenario, fmt.Sprint("plan ", found.Best)}}
+	rows := [][]string{{againstBase(found.Span), found.Scenario, fmt.Sprint("plan ", found.Best)}}
 	for i, measure := range found.Measures {
 		rows = append(rows, []string{measure, first.Settings[i], best.Settings[i]})
 	}

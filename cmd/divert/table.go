@@ -47,6 +47,7 @@ func printSummary(cmd *cobra.Command, flags *studyFlags, s *pipeline.Summary) er
 		text.WriteString("\n")
 		_ = printColumns(&text, table.rows()) // a strings.Builder takes anything
 	}
+	writeRanking(&text, s.Ranking, s.Currency)
 	writeFit(&text, "fit of the base", s.Counts)
 	_, err := fmt.Fprintln(cmd.OutOrStdout(), printable(text.String()))
 	return err
@@ -138,9 +139,18 @@ func (t runTable) measure(label, format string, value func(run int) float64) []s
 		return nil
 	}
 	if len(t.runs) > 1 && value(1) > 0 && !math.IsNaN(value(2)) {
-		row = append(row, fmt.Sprintf("%+.1f%%", 100*(value(2)/value(1)-1)))
+		row = append(row, signed("%+.1f", 100*(value(2)/value(1)-1))+"%")
 	}
 	return row
+}
+
+// signed drops the sign of a change that rounds to zero.
+func signed(format string, change float64) string {
+	text := fmt.Sprintf(format, change)
+	if !strings.ContainsAny(text, "123456789") {
+		return strings.TrimLeft(text, "+-")
+	}
+	return text
 }
 
 // printColumns aligns the first column left, and the others right.

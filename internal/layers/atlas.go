@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/paulmach/orb"
+
 	"github.com/divert-gis/divert/export"
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/analysis"
@@ -26,6 +28,8 @@ type atlas struct {
 	money    string
 	allLinks []link
 	pen      pen
+	// thinned is by link, or nil.
+	thinned []orb.LineString
 
 	layers []*export.Layer
 	byName map[string]*export.Layer
@@ -53,7 +57,7 @@ func newAtlas(in Input) *atlas {
 	for i := range a.allLinks {
 		a.allLinks[i] = link(i)
 	}
-	a.pen = newPen(a.net, a.findings)
+	a.pen, a.thinned = newPen(a.net, a.findings), a.thinnedLines()
 
 	a.add(a.network(), a.nodes(), a.zones(), a.workZones())
 	a.addFilled(a.measures(), a.zoneAreas())

@@ -29,18 +29,18 @@ type frame struct {
 
 // frame converts a projected network's points through GDAL's programs, and warns
 // where the GeoJSON cannot be in longitude and latitude.
-func (a *atlas) frame(ctx context.Context) (*frame, error) {
+func (a *atlas) frame(ctx context.Context, withGeoJSON bool) (*frame, error) {
 	crs := a.net.CRS
 	f := &frame{geoJSONCRS: crs}
 	switch {
 	case !a.net.HasCoordinates:
 		a.warnf("the network has no coordinates, so the layers are tables with no map; give it a nodes table to draw them")
-	case crs == graph.NoCRS:
+	case crs == graph.NoCRS && withGeoJSON:
 		a.warnf("the network has no CRS, so the GeoJSON keeps its x and y where RFC 7946 asks for longitude and latitude; " +
 			"set network.crs if they are real coordinates")
-	case crs != graph.WGS84:
+	case crs != graph.NoCRS && crs != graph.WGS84:
 		err := f.convert(ctx, crs, a.layers)
-		if err != nil {
+		if err != nil && withGeoJSON {
 			a.warnf("the GeoJSON keeps the coordinates of %s where RFC 7946 asks for longitude and latitude: %v", crs, err)
 		}
 	}

@@ -7,22 +7,47 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
 	"github.com/paulmach/orb/planar"
+	"github.com/paulmach/orb/simplify"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/analysis"
 )
 
 // turnArmKm is how much of each road a turn's line shows, where the road has twice as much.
 const turnArmKm = 0.08
 
+// routeToleranceDeg is at most 5 m.
+const routeToleranceDeg = 5 / 111_700.0
+
 // path joins the lines of consecutive links.
-func (a *atlas) path(links []link) orb.LineString {
-	points := 0
-	for _, l := range links {
-		points += max(len(a.net.Links[l].Geometry), 2)
+func (a *atlas) path(links []link) orb.LineString { return pathOf(links, a.net.Line) }
+
+// routePath is path for the layers that hold thousands of routes.
+func (a *atlas) routePath(links []link) orb.LineString {
+	if a.thinned == nil {
+		return a.path(links)
 	}
-	path := make(orb.LineString, 0, points)
+	return pathOf(links, func(l link) orb.LineString { return a.thinned[l] })
+}
+
+// thinnedLines returns each link's line with only the points that shape it, if
+// the study is so large that its routes would fill most of the outputs.
+func (a *atlas) thinnedLines() []orb.LineString {
+	isLarge := slices.ContainsFunc(a.runs, func(t *analysis.RunTotals) bool { return t.Routes.Listed < t.Routes.Total })
+	if !isLarge || !a.net.HasCoordinates || a.net.CRS != graph.WGS84 {
+		return nil
+	}
+	lines := make([]orb.LineString, len(a.net.Links))
+	for l := range lines {
+		lines[l] = simplify.DouglasPeucker(routeToleranceDeg).LineString(slices.Clone(a.net.Line(link(l))))
+	}
+	return lines
+}
+
+func pathOf(links []link, lineOf func(link) orb.LineString) orb.LineString {
+	path := make(orb.LineString, 0, 2*len(links))
 	for _, l := range links {
-		path = joined(path, a.net.Line(l))
+		path = joined(path, lineOf(l))
 	}
 	return path
 }

@@ -99,7 +99,9 @@ func onMap(expression string) string { return `if("fid" IS NULL, NULL, ` + expre
 // beside is an expression for the offset that puts a band on its own side of the road.
 func (p pen) beside(width string) string { return fmt.Sprintf("%d * (%s / 2 + 0.08)", p.side, width) }
 
-func (p pen) flowNote() string { return fmt.Sprintf("Width grows with the flow, up to %g pcu/h.", p.flowPCU) }
+func (p pen) flowNote() string {
+	return fmt.Sprintf("Width grows with the flow, up to %g pcu/h.", p.flowPCU)
+}
 
 func (p pen) changeNote() string {
 	return fmt.Sprintf("Width grows with the change, up to %g pcu/h.", p.changePCU)

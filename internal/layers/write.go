@@ -36,18 +36,15 @@ type Input struct {
 	Provenance *model.Provenance
 	// GMNS asks for the network in that form too.
 	GMNS bool
+	// NoGeoJSON leaves out the bulkiest format.
+	NoGeoJSON bool
 }
 
 // Write fills an empty folder. After an error the folder is unfinished, and the
 // caller should discard it.
 func Write(ctx context.Context, dir string, in Input) (warnings []string, err error) {
-	for _, folder := range []string{GeoJSONDir, CSVDir} {
-		if err := os.MkdirAll(filepath.Join(dir, folder), 0o777); err != nil {
-			return nil, err
-		}
-	}
 	a := newAtlas(in)
-	frame, err := a.frame(ctx)
+	frame, err := a.frame(ctx, !in.NoGeoJSON)
 	if err != nil {
 		return nil, err
 	}
@@ -62,10 +59,12 @@ func Write(ctx context.Context, dir string, in Input) (warnings []string, err er
 	write := func(name string, fill func(io.Writer) error) {
 		jobs.Go(func() error { return writeFile(ctx, filepath.Join(dir, name), fill) })
 	}
-	for _, layer := range a.layers {
-		write(filepath.Join(GeoJSONDir, layer.Name+".geojson"), func(w io.Writer) error {
-			return export.WriteGeoJSON(ctx, w, frame.forGeoJSON(layer), frame.geoJSONCRS)
-		})
+	if !in.NoGeoJSON {
+		for _, layer := range a.layers {
+			write(filepath.Join(GeoJSONDir, layer.Name+".geojson"), func(w io.Writer) error {
+				return export.WriteGeoJSON(ctx, w, frame.forGeoJSON(layer), frame.geoJSONCRS)
+			})
+		}
 	}
 	for _, run := range a.runs {
 		write(filepath.Join(CSVDir, skimsName(run)+".csv"), func(w io.Writer) error { return export.WriteCSV(ctx, w, a.skims(run)) })
@@ -83,6 +82,9 @@ func Write(ctx context.Context, dir string, in Input) (warnings []string, err er
 
 func writeFile(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)

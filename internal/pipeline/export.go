@@ -120,7 +120,7 @@ func (p *Pipeline) exportFingerprint(ctx context.Context) (store.Fingerprint, er
 
 // publish writes the layers, and beside them whatever the others function starts.
 func (p *Pipeline) publish(ctx context.Context, want store.Fingerprint, in layers.Input, others func(*errgroup.Group, string)) error {
-	in.GMNS = p.study.ExportGMNS
+	in.GMNS, in.NoGeoJSON = p.study.ExportGMNS, !p.study.ExportGeoJSON
 	disturbed, err := p.out.Disturbed(outputSet)
 	if err != nil {
 		return err

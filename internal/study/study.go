@@ -32,8 +32,8 @@ type Study struct {
 	ClosureHours      *ClosureHours
 	Ranges            []model.RangeCase
 	Optimize          *Optimize
-	// ExportGMNS asks for the network in GMNS form among the outputs.
-	ExportGMNS bool
+	// ExportGMNS and ExportGeoJSON ask for those formats among the outputs.
+	ExportGMNS, ExportGeoJSON bool
 	// SyntheticDemand and SyntheticPrices hold the hashes of generated files.
 	SyntheticDemand, SyntheticPrices []string
 
@@ -98,7 +98,8 @@ func (s *Study) readOptions(top *section) {
 	s.Factors = top.table("emissions").file("factors")
 	s.Counts = top.fileOrTable("counts")
 	s.Receptors = top.fileOrTable("receptors")
-	s.ExportGMNS = top.table("export").flag("gmns")
+	formats := top.table("export")
+	s.ExportGMNS, s.ExportGeoJSON = formats.flag("gmns"), formats.flag("geojson") || !formats.has("geojson")
 	synthetic := top.table("synthetic")
 	s.SyntheticDemand = synthetic.texts("demand")
 	s.SyntheticPrices = synthetic.texts("prices")
