@@ -16,12 +16,13 @@ import (
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/ingest/locate"
 	"github.com/divert-gis/divert/ingest/osm"
+	"github.com/divert-gis/divert/ingest/tolls"
 	"github.com/divert-gis/divert/ingest/zones"
 	"github.com/divert-gis/divert/internal/study"
 )
 
 // checkRunnable builds the network from the files alone, and fails unless the study
-// loads, its work zone is found, and every trip has a route.
+// loads, its tolls and its work zone are found, and every trip has a route.
 func (c created) checkRunnable() {
 	t := c.t
 	t.Helper()
@@ -31,6 +32,15 @@ func (c created) checkRunnable() {
 	sites, _, errZones := zones.Read(t.Context(), filepath.Join(c.dir, zonesFile))
 	if err := errors.Join(errStudy, errRoads, errZones); err != nil {
 		t.Fatal(err)
+	}
+	if len(c.TolledRoads) > 0 {
+		prices, _, err := tolls.Read(filepath.Join(c.dir, tollsFile), classes)
+		if err == nil {
+			_, err = prices.Apply(extract.Network)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
 	_, errConnect := zones.Connect(extract.Network, classes, sites)
 	_, _, errWorks := locate.Split(extract.Network, []locate.Place{c.WorkZone.place()})
@@ -98,7 +108,8 @@ func TestOddExtracts(t *testing.T) {
 // scribble returns random walks on a small lattice, with random classes and bans.
 func scribble(random *rand.Rand) *drawing {
 	classes := []string{"motorway", "motorway_link", "trunk", "primary", "tertiary", "residential"}
-	tags := []string{"ref=A1", "ref=B2;A1", "toll=yes", "toll:hgv=yes", "hgv=no", "maxweight=7.5", "lanes=4", "", "", ""}
+	tags := []string{"ref=A1", "ref=B2;A1", "toll=yes", "toll:hgv=yes", "hgv=no", "maxweight=7.5", "lanes=4", "", "", "",
+		"toll=yes ref=N/A", "toll=yes ref=7.0;A1", "toll:hgv=yes ref=B2;A1", "toll=yes ref=#3", "toll=yes ref=Total"}
 	d := new(drawing).way("highway=tertiary oneway=yes", at{-1, 0}, at{})
 	side, oneWayShare := 2+random.IntN(6), random.Float64()
 	for range random.IntN(25) {

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/table"
 )
 
 // placeholderPerKm is by class. It is low, so that tolled roads keep their traffic.
@@ -19,6 +21,18 @@ type tollRow struct {
 	class int
 }
 
+// tollRef returns the first of a link's numbers that a table reads back as written,
+// which "N/A" and "7.0" are not, or else anyRoad.
+func tollRef(l *graph.Link) string {
+	for ref := range strings.SplitSeq(l.Ref, ";") {
+		ref = strings.TrimSpace(ref)
+		if graph.RefKey(ref) != "" && !table.IsMissing(ref) && table.NormalID(ref) == ref && !strings.ContainsFunc(ref, unicode.IsControl) {
+			return ref
+		}
+	}
+	return anyRoad
+}
+
 // priceTolls puts the placeholder price on every link that is tolled for a class,
 // and returns the rows of a toll table that does the same.
 func priceTolls(net *graph.Network, classes []graph.Class) []tollRow {
@@ -26,11 +40,7 @@ func priceTolls(net *graph.Network, classes []graph.Class) []tollRow {
 	listed := map[tollRow]bool{}
 	for i := range net.Links {
 		l := &net.Links[i]
-		first, _, _ := strings.Cut(l.Ref, ";")
-		ref := anyRoad
-		if graph.RefKey(first) != "" {
-			ref = strings.TrimSpace(first)
-		}
+		ref := tollRef(l)
 		for class := range classes {
 			if !l.Use[class].Tolled {
 				continue
