@@ -218,6 +218,14 @@ func TestSignedDetours(t *testing.T) {
 			t.Errorf("the warnings are %s", warnings)
 		}
 	})
+	t.Run("for every class", func(t *testing.T) {
+		study := valleyStudy(t, "", narrow+"[[scenario.detour]]\nwaypoints = [[8.015, 50], [8.05, 49.96], [8.085, 50]]\nshare = 1\n")
+		writeText(t, filepath.Join(filepath.Dir(study), "valley.osm"), strings.Replace(valleyOSM, `<tag k="ref" v="B3"/>`, "", 1))
+		warnings := fmt.Sprint(runFindings(t, study).at("warnings"))
+		if strings.Count(warnings, "no spare capacity") != 1 || !strings.Contains(warnings, "on unnamed road (way 30): its V/C") {
+			t.Errorf("an unnamed road should be named once, in one warning: %s", warnings)
+		}
+	})
 	t.Run("that nobody follows", func(t *testing.T) {
 		signed, plain := runFindings(t, detour("car", `refs = ["B3"]`, 0)), runFindings(t, valleyStudy(t, "", narrow))
 		if readText(t, signed.out, "csv", "links_works.csv") != readText(t, plain.out, "csv", "links_works.csv") || flowsOnWay(plain, "21", "car")["5"] == 0 {

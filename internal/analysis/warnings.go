@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -12,7 +13,12 @@ import (
 
 type warnings []string
 
-func (w *warnings) add(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
+// add says a thing once, though several classes may share the detour that it is about.
+func (w *warnings) add(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(*w, text) {
+		*w = append(*w, text)
+	}
+}
 
 func warningsOf(m *model.Model, f *Findings) []string {
 	w := warnings{}
@@ -60,14 +66,16 @@ func (w *warnings) queue(m *model.Model, s *Scenario, q *Queue) {
 		faults = append(faults, "reaches "+q.Junction)
 	}
 	if left := q.Periods[len(q.Periods)-1].EndVeh; !q.Cleared && m.HasDay() {
-		faults = append(faults, fmt.Sprintf("has not cleared by the end of the day (%.0f vehicles are left)", left))
+		faults = append(faults, fmt.Sprintf("has not cleared by the end of the day (%s left)", vehicles(left)))
 	} else if !q.Cleared {
-		faults = append(faults, fmt.Sprintf("is still growing after the one hour studied (%.0f vehicles)", left))
+		faults = append(faults, fmt.Sprintf("is still growing after the one hour studied (%s)", vehicles(left)))
 	}
 	if q.Diverted && q.MaxVeh >= 1 && len(faults) > 0 {
 		w.add("%s: the queue of %.1f km at %s %s.", s.Name, q.MaxLengthKm, siteInSentence(q), strings.Join(faults, " and "))
 	}
 }
+
+func vehicles(n float64) string { return phrase.Count(math.Round(n), "vehicle") }
 
 func siteInSentence(q *Queue) string {
 	if q.OnDiversion {
@@ -82,7 +90,7 @@ func (w *warnings) comparison(c *Comparison) {
 		strandedVeh += totals.Unassigned - c.Base.ByClass[class].Unassigned
 	}
 	if strandedVeh > 0 {
-		w.add("%s: the works leave %.0f trips an hour with no route. The road-user cost puts no price on them.", c.Run, strandedVeh)
+		w.add("%s: the works leave %s an hour with no route. The road-user cost puts no price on them.", c.Run, phrase.Count(strandedVeh, "trip"))
 	}
 	if beyond := slices.IndexFunc(c.PushedOver, func(road RoadChange) bool { return !road.WorkZone }); beyond >= 0 {
 		road := c.PushedOver[beyond]
@@ -91,22 +99,28 @@ func (w *warnings) comparison(c *Comparison) {
 	for i := range c.Detours {
 		d := &c.Detours[i]
 		for _, road := range d.Overloaded {
-			w.add("%s: the detour %q has no spare capacity on %s (%s): its V/C is %.2f.", c.Run, d.Label, road.Road, road.id(), road.VCDuring)
+			w.add("%s: the detour %q has no spare capacity on %s: its V/C is %.2f.", c.Run, d.Label, road.withID(), road.VCDuring)
 		}
 		if d.AffectedVeh == 0 {
 			w.add("%s: the detour %q is for nobody: no %s passed the works that it goes round.", c.Run, d.Label, d.Class)
 		} else if shortVeh := d.Share*d.AffectedVeh - d.FollowingVeh; shortVeh >= 0.5 {
-			w.add("%s: %.0f vehicles an hour cannot follow the detour %q, and choose their own routes.", c.Run, shortVeh, d.Label)
+			w.add("%s: the detour %q is no lawful route for %s an hour of class %s; they choose their own.",
+				c.Run, d.Label, vehicles(shortVeh), d.Class)
 		}
 	}
 }
 
-// id says how to find the place in the source.
-func (p Place) id() string {
+// withID names the road, and says how to find the place in the source unless the
+// name already does.
+func (p Place) withID() string {
+	id := "link " + p.LinkID
 	if p.OSMWayID != 0 {
-		return fmt.Sprintf("way %d", p.OSMWayID)
+		id = fmt.Sprintf("way %d", p.OSMWayID)
 	}
-	return "link " + p.LinkID
+	if strings.HasPrefix(p.Road, id+" (") || strings.HasSuffix(p.Road, "("+id+")") {
+		return p.Road
+	}
+	return fmt.Sprintf("%s (%s)", p.Road, id)
 }
 
 // WarnOfExtras adds the warnings about closure hours and ranges, once those are in.
