@@ -41,7 +41,7 @@ func (n *Numbers) evidence() marks {
 	n.surveyed = true
 	for _, row := range n.rows {
 		for _, column := range n.columns {
-			if cell := n.grid.Cell(int(row), column); strings.ContainsAny(cell, ".,") {
+			if cell := n.grid.Cell(int(row), column); strings.ContainsAny(cell, ".,") && !n.mayBeStored(cell) {
 				if valid := readNumber(cell).valid; valid != bothMarks {
 					n.shown |= valid
 				}
@@ -52,6 +52,12 @@ func (n *Numbers) evidence() marks {
 		n.shown = n.wider.evidence()
 	}
 	return n.shown
+}
+
+// mayBeStored reports whether a sheet's cell may be a number and not text. A number is
+// stored with a point, and with no zeros at its end.
+func (n *Numbers) mayBeStored(cell string) bool {
+	return n.grid.IsSheet() && !strings.HasSuffix(cell, "0") && isPlainNumber(cell)
 }
 
 // Parse returns the value of a cell's text, or a problem that lacks only its place.
@@ -84,15 +90,15 @@ func (n *Numbers) Parse(text string) (float64, *problem.Problem) {
 func (n *Numbers) settle(text string) marks {
 	g, hasComma := n.grid, strings.Contains(text, ",")
 	switch {
-	case g.IsSheet() && !hasComma:
+	case n.mayBeStored(text):
 		if n.evidence()&commaMark != 0 {
 			return 0 // it may be text, like its neighbours
 		}
 		return pointMark
 	case g.declared != 0:
 		return g.declared
-	case g.IsSheet():
-		return n.evidence() & commaMark // numeric cells say nothing about text
+	case n.evidence() == 0 && !hasComma && g.IsSheet() && !n.looksGrouped():
+		return pointMark
 	case n.evidence() == 0 && !hasComma && (g.delimiter == ',' || g.delimiter == ' '):
 		return pointMark
 	case hasComma && g.delimiter != ';' && n.looksGrouped():
@@ -120,6 +126,8 @@ func (n *Numbers) looksGrouped() bool {
 	for _, row := range n.rows {
 		for _, column := range n.columns {
 			switch cell := strings.TrimPrefix(n.grid.Cell(int(row), column), "-"); {
+			case n.grid.IsSheet() && readNumber(cell).valid == pointMark:
+				return false // a stored fraction, which evidence passes over
 			case !allDigits(cell):
 				hasPadded = hasPadded || strings.HasSuffix(cell, "0") && readNumber(cell).ambiguous()
 			case len(cell) > 3:

@@ -32,6 +32,28 @@ func TestChoiceOfSheet(t *testing.T) {
 	}
 }
 
+func TestNumbersThatASheetHoldsAsText(t *testing.T) {
+	for cells, want := range map[[2]string]string{
+		{"2,300", "1,250.5"}: "1||2300 2||1250.5",
+		{"2.300", "1.250,5"}: "1||2300 2||1250.5",
+		{"2.300", "0.250"}:   "1||2.3 2||0.25",
+		{"2.300", "1.125"}:   "1||2.3 2||1.125",
+		{"2,300", "7"}:       "1||2300 2||7",
+		{"2.300", "7"}:       "",
+		{"2.345", "0,5"}:     "",
+	} {
+		book := tabletest.Book(t, sheet(t, "S", "id,length_km\n1,\n2,"))
+		if err := errors.Join(book.SetCellStr("S", "B2", cells[0]), book.SetCellStr("S", "B3", cells[1])); err != nil {
+			t.Fatal(err)
+		}
+		if got, _, err := readRoads(tabletest.SaveBook(t, book)); got != want {
+			t.Errorf("%q: got %q, %v; want %q", cells, got, err, want)
+		} else if want == "" {
+			tabletest.Says(t, err, "ambiguous")
+		}
+	}
+}
+
 func TestWhatASheetHoldsBesideValues(t *testing.T) {
 	const roads = "Roads\nid,name,length_km\n1,a,1234.5678\n2,,\n3,c,1.234"
 	formula := func(result int) func(*excelize.File) error {
