@@ -108,10 +108,11 @@ func (r *reader) open(name string, required bool, columns []table.Column) *table
 		}
 		return nil
 	}
-	t, err := table.Read(path, columns)
-	if err == nil && required {
-		err = t.CheckRows(table.MaxNetworkRows)
+	read := table.Read
+	if required {
+		read = table.ReadNetwork
 	}
+	t, err := read(path, columns)
 	if err != nil {
 		r.faults.Add(err)
 		return nil

@@ -53,10 +53,7 @@ type reader struct {
 
 // open reads a table that must have rows, or records why it cannot.
 func (r *reader) open(path string, columns []table.Column) *table.Table {
-	t, err := table.Read(path, columns)
-	if err == nil {
-		err = t.CheckRows(table.MaxNetworkRows)
-	}
+	t, err := table.ReadNetwork(path, columns)
 	if err != nil {
 		r.faults.Add(err)
 		return nil

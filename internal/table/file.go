@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/divert-gis/divert/internal/problem"
 )
@@ -52,7 +53,7 @@ func Open(path string) (*File, error) {
 	case info.Size() > MaxBytes:
 		return nil, tooLarge(name)
 	}
-	data, err := os.ReadFile(name)
+	data, err := readFile(name, info.Size())
 	if err != nil {
 		return nil, err
 	}
@@ -63,11 +64,42 @@ func Open(path string) (*File, error) {
 	return &File{Path: name, Data: data, hints: h}, nil
 }
 
+// readFile first measures a file that is long enough to hold too many cells.
+func readFile(name string, size int64) ([]byte, error) {
+	if size > MaxCells {
+		file, err := os.Open(name)
+		if err != nil {
+			return nil, err
+		}
+		var count delimiterCount
+		_, err = io.Copy(&count, file)
+		if err := errors.Join(err, file.Close()); err != nil {
+			return nil, err
+		}
+		if count.isPastLimit() {
+			return nil, tooManyCells(name)
+		}
+	}
+	return os.ReadFile(name)
+}
+
+// delimiterCount counts each delimiter but the space in what is written to it.
+type delimiterCount [len(delimiters) - 1]int
+
+func (c *delimiterCount) Write(data []byte) (int, error) {
+	for i := range c {
+		c[i] += bytes.Count(data, []byte{delimiters[i]})
+	}
+	return len(data), nil
+}
+
+func (c *delimiterCount) isPastLimit() bool { return slices.Max(c[:]) >= MaxCells }
+
 func tooLarge(file string) error {
 	return problem.New(file, "", fmt.Sprintf("holds more than the limit of %d MiB", MaxBytes>>20), "leave out the rows, columns or sheets that the study does not use")
 }
 
-// unpack undoes gzip or bzip2. A first pass only counts, so that a file past the
+// unpack undoes gzip or bzip2. A first pass only counts, so that a file past a
 // limit costs no memory.
 func unpack(file string, data []byte, limit int64) ([]byte, error) {
 	var open func() (io.Reader, error)
@@ -89,12 +121,16 @@ func unpack(file string, data []byte, limit int64) ([]byte, error) {
 		}
 		return size, nil
 	}
-	size, err := copyTo(io.Discard)
+	var count delimiterCount
+	size, err := copyTo(&count)
 	if err != nil {
 		return nil, err
 	}
 	if size > limit {
 		return nil, tooLarge(file)
+	}
+	if count.isPastLimit() {
+		return nil, tooManyCells(file)
 	}
 	out := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 	_, err = copyTo(out)

@@ -58,6 +58,27 @@ func TestColumnsAndMergesAreBounded(t *testing.T) {
 	tabletest.Says(t, err, "limit of 4000000 cells")
 }
 
+func TestCellsAndRowsAreCountedBeforeTheyAreStored(t *testing.T) {
+	var gz bytes.Buffer
+	w := gzip.NewWriter(&gz)
+	_, err := w.Write(bytes.Repeat([]byte(";"), MaxCells/1000))
+	if err := errors.Join(err, w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	_, err = unpack("od.csv.gz", bytes.Repeat(gz.Bytes(), 1000), MaxBytes)
+	tabletest.Says(t, err, "limit of 120000000 cells")
+
+	const farRow = `<row><c r="A1"><v>1</v></c><c r="XFD1"><v>1</v></c></row>`
+	if got := countCells([]byte(farRow + `<row><c r="B2"><v>1</v></c><c r="XFD2" s="1"/></row>`)); got != 16384+2 {
+		t.Errorf("counted %d cells", got)
+	}
+	_, err = withSheet(t)(`<worksheet><sheetData>` + strings.Repeat(farRow, MaxCells/16384+1) + `</sheetData></worksheet>`).Table(roadColumns)
+	tabletest.Says(t, err, "limit of 120000000 cells")
+
+	_, err = ReadNetwork(tabletest.File(t, "roads.csv", "id,length_km\n"+strings.Repeat("1\n", maxNetworkRows+1)), roadColumns)
+	tabletest.Says(t, err, "limit of 10000000 rows")
+}
+
 // withSheet returns a function that makes a workbook around a sheet's XML.
 func withSheet(tb testing.TB) func(xml string) *File {
 	tb.Helper()

@@ -22,6 +22,8 @@ type address struct{ line, column int }
 // markup is what a sheet says beside its values. excelize gives it only by holding
 // the whole sheet as a tree, at a cost in memory that a small file can set.
 type markup struct {
+	// cells counts each row up to its last value, as far as that is quickly seen.
+	cells int
 	// formulas holds, by line and column, those that were saved without a result.
 	formulas map[int]map[int]string
 	// waiting is in order of first line. A merge moves to open when that is reached.
@@ -80,7 +82,8 @@ func (w *Workbook) sheetPart(sheet string) (data []byte, recalculate bool, err e
 func (w *Workbook) markup(sheet string) (*markup, error) {
 	m := &markup{formulas: map[int]map[int]string{}}
 	data, recalculate, err := w.sheetPart(sheet)
-	if !slices.ContainsFunc([]string{"mergeCell ", "<f>", "<f ", ":f>", ":f "}, func(tag string) bool { return bytes.Contains(data, []byte(tag)) }) {
+	m.cells = countCells(data)
+	if m.cells > MaxCells || !slices.ContainsFunc([]string{"mergeCell ", "<f>", "<f ", ":f>", ":f "}, func(tag string) bool { return bytes.Contains(data, []byte(tag)) }) {
 		return m, err
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
@@ -101,6 +104,21 @@ func (w *Workbook) markup(sheet string) (*markup, error) {
 		err = nil
 	}
 	return m, err
+}
+
+// countCells takes each row's width from the name of its last cell that has content.
+func countCells(sheet []byte) int {
+	cells := 0
+	for row := range bytes.SplitSeq(sheet, []byte("</row>")) {
+		row = row[:max(bytes.LastIndex(row, []byte("</c>")), 0)]
+		if at := bytes.LastIndex(row, []byte(`<c r="`)); at >= 0 {
+			name, _, _ := bytes.Cut(row[at+len(`<c r="`):], []byte(`"`))
+			if column, _, err := excelize.CellNameToCoordinates(string(name)); err == nil {
+				cells += column
+			}
+		}
+	}
+	return cells
 }
 
 type storedRow struct {

@@ -4,6 +4,7 @@
 package table
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -136,18 +137,24 @@ func (g *Grid) CheckWidths(header int, body []int32) error {
 	return faults.Err()
 }
 
-// MaxNetworkRows bounds the links and the nodes of a network that comes as tables.
-const MaxNetworkRows = 10_000_000
+// maxNetworkRows bounds the links and the nodes of a network that comes as tables.
+const maxNetworkRows = 10_000_000
 
-// CheckRows refuses a table that has no rows, or more than the limit.
-func (t *Table) CheckRows(limit int) error {
-	switch {
-	case len(t.Rows) == 0:
-		return problem.New(t.File, "", "has no rows under its header", "check that the file was saved whole")
-	case len(t.Rows) > limit:
-		return problem.New(t.File, "", fmt.Sprintf("has more than the limit of %d rows", limit), "cut it down to the study area")
+// ReadNetwork is [Read] for a table of links or nodes, which must have rows. It counts
+// the lines before it splits them. No sheet can hold too many.
+func ReadNetwork(path string, columns []Column) (*Table, error) {
+	f, err := Open(path)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	if max(bytes.Count(f.Data, []byte("\n")), bytes.Count(f.Data, []byte("\r"))) > maxNetworkRows+1 {
+		return nil, problem.New(f.Path, "", fmt.Sprintf("has more than the limit of %d rows", maxNetworkRows), "cut it down to the study area")
+	}
+	t, err := f.Table(columns)
+	if err == nil && len(t.Rows) == 0 {
+		return nil, problem.New(t.File, "", "has no rows under its header", "check that the file was saved whole")
+	}
+	return t, err
 }
 
 // Has reports whether the file has the column.

@@ -89,6 +89,9 @@ func (w *Workbook) Grid(name string) (g *Grid, err error) {
 	if err != nil {
 		return nil, w.file.damaged(err)
 	}
+	if marked.cells > MaxCells {
+		return nil, tooManyCells(w.file.Path + "#" + sheet)
+	}
 	rows, err := w.book.Rows(sheet)
 	if err != nil {
 		return nil, w.file.damaged(err)
