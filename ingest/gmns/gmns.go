@@ -1,5 +1,5 @@
-// Package gmns reads and writes road networks in the General Modeling Network
-// Specification (github.com/zephyr-data-specs/GMNS): a folder of CSV tables.
+// Package gmns reads and writes road networks in GMNS, a folder of CSV tables that
+// github.com/zephyr-data-specs/GMNS specifies.
 //
 // GMNS has one speed and one toll for a link. What differs by class goes in columns
 // that start with u_, the specification's prefix for a user's own.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -96,14 +97,29 @@ func (s *splitter) quotedCell() (string, bool) {
 
 // UnixLines returns text with \n for every kind of line end.
 func UnixLines(text string) string {
-	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
-		text = strings.ReplaceAll(text, end, "\n")
+	if !strings.Contains(text, "\r") {
+		return text
 	}
-	return text
+	return unixText([]byte(text))
+}
+
+// unixText is UnixLines at the cost of one copy, which counts in a large matrix.
+func unixText(data []byte) string {
+	var text strings.Builder
+	text.Grow(len(data))
+	for {
+		line, rest, found := bytes.Cut(data, []byte("\r"))
+		if text.Write(line); !found {
+			return text.String()
+		}
+		if data = rest; !bytes.HasPrefix(data, []byte("\n")) && !bytes.HasPrefix(data, []byte("\r\n")) {
+			text.WriteByte('\n')
+		}
+	}
 }
 
 func parseText(file, text string, columns []Column) (*Grid, error) {
-	s := splitter{text: UnixLines(text)}
+	s := splitter{text: text}
 	first, rest, _ := strings.Cut(s.text, "\n")
 	if first = strings.Trim(first, `"`); len(first) >= 5 && strings.EqualFold(first[:4], "sep=") && strings.Contains(delimiters, first[4:5]) {
 		s.text, s.line, s.delimiter = rest, 1, first[4] // Excel's way to declare the delimiter

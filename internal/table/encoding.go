@@ -21,39 +21,39 @@ const byteOrderMark = "\ufeff"
 // without a byte order mark. Line ends stay as they are.
 func DecodeText(data []byte) (string, error) {
 	text, _, err := decode(data, "")
-	return text, err
+	return string(text), err
 }
 
 // decode also returns the name of the encoding when that was a guess.
-func decode(data []byte, name string) (text, guess string, err error) {
+func decode(data []byte, name string) (text []byte, guess string, err error) {
 	enc := wideEncoding(data)
 	switch {
 	case enc != nil:
 	case name != "" && !bytes.HasPrefix(data, []byte(byteOrderMark)):
 		if enc, err = htmlindex.Get(strings.Replace(name, "latin-", "latin", 1)); err != nil {
-			return "", "", fmt.Errorf("unknown encoding %q", name)
+			return nil, "", fmt.Errorf("unknown encoding %q", name)
 		}
 	case utf8.Valid(data):
 	case looksChinese(data):
 		enc, guess = simplifiedchinese.GB18030, "GB18030"
 	case bytes.HasPrefix(data, []byte(byteOrderMark)):
-		return "", "", errors.New("starts as UTF-8 but goes on in another encoding")
+		return nil, "", errors.New("starts as UTF-8 but goes on in another encoding")
 	default:
 		enc, guess = charmap.Windows1252, "Windows-1252"
 	}
 	if enc != nil {
 		if data, err = enc.NewDecoder().Bytes(data); err != nil {
-			return "", "", fmt.Errorf("cannot be decoded: %w", err)
+			return nil, "", fmt.Errorf("cannot be decoded: %w", err)
 		}
 	}
 	data = bytes.TrimRight(data, "\x1a") // the end-of-file mark of DOS programs
 	if bytes.IndexByte(data, 0) >= 0 {
-		return "", "", errors.New("holds binary data, not text")
+		return nil, "", errors.New("holds binary data, not text")
 	}
 	if name != "" && bytes.ContainsRune(data, utf8.RuneError) {
-		return "", "", fmt.Errorf("is not valid %s", name)
+		return nil, "", fmt.Errorf("is not valid %s", name)
 	}
-	return strings.TrimLeft(string(data), byteOrderMark), guess, nil
+	return bytes.TrimLeft(data, byteOrderMark), guess, nil
 }
 
 // wideEncoding knows UTF-16 and UTF-32 by their marks, and unmarked UTF-16 by

@@ -102,17 +102,16 @@ func tooLarge(file string) error {
 // unpack undoes gzip or bzip2. A first pass only counts, so that a file past a
 // limit costs no memory.
 func unpack(file string, data []byte, limit int64) ([]byte, error) {
-	var open func() (io.Reader, error)
-	switch {
-	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		open = func() (io.Reader, error) { return gzip.NewReader(bytes.NewReader(data)) }
-	case len(data) > 10 && string(data[:3]) == "BZh" && string(data[4:10]) == "1AY&SY":
-		open = func() (io.Reader, error) { return bzip2.NewReader(bytes.NewReader(data)), nil }
-	default:
+	isGzip := bytes.HasPrefix(data, []byte("\x1f\x8b"))
+	isBzip2 := len(data) > 10 && string(data[:3]) == "BZh" && string(data[4:10]) == "1AY&SY"
+	if !isGzip && !isBzip2 {
 		return data, nil
 	}
 	copyTo := func(w io.Writer) (size int64, err error) {
-		r, err := open()
+		r := bzip2.NewReader(bytes.NewReader(data))
+		if isGzip {
+			r, err = gzip.NewReader(bytes.NewReader(data))
+		}
 		if err == nil {
 			size, err = io.Copy(w, io.LimitReader(r, limit+1))
 		}
@@ -143,7 +142,8 @@ func (f *File) Sheet() string { return f.hints.sheet }
 // IsWorkbook reports whether the file is a zip archive, as xlsx files are.
 func (f *File) IsWorkbook() bool { return bytes.HasPrefix(f.Data, []byte("PK\x03\x04")) }
 
-// Text returns the content of a text file, and a note if its encoding was inferred.
+// Text returns the content of a text file, with \n for every line end, and a note if its
+// encoding was inferred.
 func (f *File) Text() (text, note string, err error) {
 	switch {
 	case bytes.HasPrefix(f.Data, []byte("\xd0\xcf\x11\xe0")):
@@ -151,9 +151,11 @@ func (f *File) Text() (text, note string, err error) {
 	case f.hints.sheet != "":
 		return "", "", problem.New(f.Path, "", fmt.Sprintf("is not a workbook, so it has no sheet %q", f.hints.sheet), "remove #"+f.hints.sheet+" from the path")
 	case f.text == "":
-		if f.text, f.guessed, err = decode(f.Data, f.hints.encoding); err != nil {
+		decoded, guess, err := decode(f.Data, f.hints.encoding)
+		if err != nil {
 			return "", "", problem.New(f.Path, "", err.Error(), "save it as text in UTF-8, or name its encoding after the path, as in #encoding=windows-1250")
 		}
+		f.text, f.guessed = unixText(decoded), guess
 	}
 	if f.guessed != "" {
 		note = fmt.Sprintf("%s: is not UTF-8, and was read as %s; if names look wrong, add #encoding=NAME to the path", f.Path, f.guessed)

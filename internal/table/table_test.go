@@ -140,7 +140,7 @@ func TestAmountRules(t *testing.T) {
 
 func TestNormalID(t *testing.T) {
 	for id, want := range map[string]string{
-		"1.0": "1", "12,0": "12", "7.000000": "7", "1e+05": "100000", " a ": "a", "e\u0301": "é", "a\u00a0b": "a b", "Ｇ１５": "G15",
+		"1.0": "1", "12,0": "12", "7.000000": "7", "1e+05": "100000", "a\u00a0": "a", "e\u0301": "é", "a\u00a0b": "a b", "Ｇ１５": "G15",
 		"01": "01", "1.10": "1.10", "1.5": "1.5", "1,000": "1,000", "1E5": "1E5", "A.0": "A.0",
 	} {
 		if got := NormalID(id); got != want {
