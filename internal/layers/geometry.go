@@ -16,8 +16,11 @@ import (
 // turnArmKm is how much of each road a turn's line shows, where the road has twice as much.
 const turnArmKm = 0.08
 
-// routeToleranceDeg is at most 5 m.
-const routeToleranceDeg = 5 / 111_700.0
+const (
+	// A run with more than maxExactRoutes listed has its routes thinned, to within routeToleranceDeg: at most 5 m.
+	maxExactRoutes    = 1000
+	routeToleranceDeg = 5 / 111_700.0
+)
 
 // path joins the lines of consecutive links.
 func (a *atlas) path(links []link) orb.LineString { return pathOf(links, a.net.Line) }
@@ -33,7 +36,7 @@ func (a *atlas) routePath(links []link) orb.LineString {
 // thinnedLines returns each link's line with only the points that shape it, if
 // the study is so large that its routes would fill most of the outputs.
 func (a *atlas) thinnedLines() []orb.LineString {
-	isLarge := slices.ContainsFunc(a.runs, func(t *analysis.RunTotals) bool { return t.Routes.Listed < t.Routes.Total })
+	isLarge := slices.ContainsFunc(a.runs, func(t *analysis.RunTotals) bool { return t.Routes.Listed > maxExactRoutes })
 	if !isLarge || !a.net.HasCoordinates || a.net.CRS != graph.WGS84 {
 		return nil
 	}
