@@ -69,6 +69,15 @@ func TestZonesAndMovements(t *testing.T) {
 	tabletest.Says(t, report.Warnings, "1 link(s) have no capacity")
 }
 
+func TestZonesThatAreNoCentroids(t *testing.T) {
+	for zoneOfMiddle, want := range map[string]bool{"": true, "2": false} {
+		_, report, err := readTown(t, files{"node": "node_id,x_coord,y_coord,zone_id\n1,0,0,1\n2,0.0145,0," + zoneOfMiddle + "\n3,0.029,0,3\n"})
+		if got := strings.Contains(strings.Join(report.Warnings, ""), "routes may cut through"); got != want || err != nil {
+			t.Errorf("with node 2 in zone %q: %v, %v", zoneOfMiddle, report.Warnings, err)
+		}
+	}
+}
+
 func TestEveryFormOfText(t *testing.T) {
 	want, _ := mustRead(t, "testdata/town", Options{})
 	for _, form := range tabletest.Forms {

@@ -86,6 +86,7 @@ func (r *reader) findZones(t *table.Table) {
 			unplaced = append(unplaced, id)
 		}
 	}
+	r.warnOfThroughTraffic(t.File, zones)
 	switch {
 	case 0 < len(renamed) && len(renamed)*strayZones <= len(zones):
 		r.report.Warnf("%s: nearly every zone has a node of its own id, so the ids in the matrices are read as node ids, also for zone(s) %s", t.File, problem.Some(renamed))
@@ -97,6 +98,15 @@ func (r *reader) findZones(t *table.Table) {
 		}
 	case len(zones) == 0 && len(unplaced) > 0:
 		r.report.Warnf("%s: no zone_id has one node or a centroid, so without a zones file the ids in the matrices are read as node ids", t.File)
+	}
+}
+
+// warnOfThroughTraffic covers the networks whose makers take any zone's node for a
+// centroid. Where every node is a zone, routes have to pass through them.
+func (r *reader) warnOfThroughTraffic(file string, zones []graph.Zone) {
+	marked := slices.ContainsFunc(r.net.Nodes, func(n graph.Node) bool { return n.Centroid })
+	if !marked && len(zones) > 0 && len(zones) < len(r.net.Nodes) {
+		r.report.Warnf("%s: routes may cut through the nodes of its %d zones; give those that are no junctions the node_type centroid", file, len(zones))
 	}
 }
 
