@@ -222,7 +222,7 @@ func (b *builder) noRoads() error {
 			"check that the clip is in longitude then latitude, and overlaps the extract")
 	case len(b.ways) > 0:
 		return problem.New(b.path, "", "the nodes of every road are missing", "cut the extract again with `osmium extract`, which keeps ways whole")
-	case int(least) == len(minRoads)-1:
+	case least == len(minRoads)-1:
 		return problem.New(b.path, "", "the extract has no road for motor vehicles", "use a larger extract, and check that any filter kept highway ways")
 	}
 	return problem.New(b.path, "", "the extract has "+none, "lower min_road, or use a larger extract")

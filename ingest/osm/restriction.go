@@ -194,7 +194,7 @@ func (t *turns) compel(paths [][]graph.LinkIndex, applies []bool, relation graph
 				continue
 			}
 			for _, exit := range t.after(path[length-1]) {
-				if stray := append(path[:length:length], exit); !slices.ContainsFunc(paths, follows(stray)) {
+				if stray := append(slices.Clip(path[:length]), exit); !slices.ContainsFunc(paths, follows(stray)) {
 					t.ban(stray, applies, relation)
 				}
 			}

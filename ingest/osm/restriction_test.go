@@ -130,7 +130,7 @@ func TestUTurnsDoNotDodgeARestriction(t *testing.T) {
 		{"in a dead end", []string{"way 3 xm", "way 6 xe"}, "sxmw", "sxmw"},
 		{"in a turning circle", []string{"way 3 xm", "way 6 xe", "node e highway=turning_circle"}, "sxexw", "sxexw"},
 	} {
-		elements := append(test.elements, "way 1 sx", "way 2 xw", "way 4 mqpw oneway=yes", "relation 7 from:1,via:x,to:2 restriction=no_left_turn")
+		elements := append(slices.Clip(test.elements), "way 1 sx", "way 2 xw", "way 4 mqpw oneway=yes", "relation 7 from:1,via:x,to:2 restriction=no_left_turn")
 		r := readSketch(t, drawing, elements...)
 		if byCar, byTruck := r.route(car, "sw"), r.route(truck, "sw"); byCar != test.car || byTruck != test.truck {
 			t.Errorf("%s: the car takes %s and the truck %s, want %s and %s", test.name, byCar, byTruck, test.car, test.truck)

@@ -86,7 +86,7 @@ func (s source) readTable(columns []table.Column) (*geofile.Layer, error) {
 	x, y := "x", "y"
 	if t.Has("lon") && t.Has("lat") {
 		x, y, layer.CRS = "lon", "lat", graph.WGS84
-	} else if !(t.Has(x) && t.Has(y)) && !t.Has("wkt") && !t.Has("node") {
+	} else if (!t.Has(x) || !t.Has(y)) && !t.Has("wkt") && !t.Has("node") {
 		return nil, problem.New(t.File, "", "the table gives no positions: its columns are "+problem.Some(t.Header), "add lon and lat, or x and y, or wkt")
 	}
 	if unknown := t.Unknown(); len(unknown) > 0 {

@@ -2,6 +2,7 @@ package osmfile_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -29,7 +30,7 @@ func TestARealFileDecodesAsAnotherLibraryReadsIt(t *testing.T) {
 	}
 	agree := func(same bool, got, want any) error {
 		if !same {
-			t.Fatalf("got %+v, want %+v", got, want)
+			return fmt.Errorf("got %+v, want %+v", got, want)
 		}
 		return nil
 	}

@@ -41,7 +41,7 @@ func open(content string) *osmfile.File { return osmfile.New("my map", strings.N
 
 // list describes each element in a line.
 func list(ctx context.Context, file *osmfile.File) (lines []string, err error) {
-	add := func(parts ...any) error {
+	add := func(parts ...any) error { //nolint:unparam // a visitor must return an error
 		lines = append(lines, strings.TrimSuffix(fmt.Sprintln(parts...), "\n"))
 		return nil
 	}
@@ -162,6 +162,8 @@ func TestRefusalsGiveTheCauseAndTheRemedy(t *testing.T) {
 		{pbf(t, xml, osmtest.Options{Feature: "HistoricalInformation"}), "osmium time-filter"},
 		{pbf(t, xml, osmtest.Options{Feature: "Teleports"}), `"Teleports", which is not supported; rewrite it with ` + "`osmium cat"},
 		{header + "\x00\x00\x00\x0b\x0a\x07OSMData\x18\x02\x22\x00", "LZMA"},
+		// An LZ4 block that declares no size, in a buffer not yet used.
+		{"\x00\x00\x00\x0d\x0a\x09OSMHeader\x18\x1e\x32\x1c" + strings.Repeat("\x22", 28), "its size is not as declared"},
 
 		// The limits.
 		{header + "\x7f\xff\xff\xff", fmt.Sprintf("block at byte %d: the file is damaged: a block's header claims 2147483647 bytes", len(header))},

@@ -1,6 +1,7 @@
 package osmfile_test
 
 import (
+	"encoding/binary"
 	"errors"
 	"slices"
 	"testing"
@@ -57,4 +58,26 @@ func FuzzPBFBlock(f *testing.F) {
 		readsOrExplains(t, header+string(osmtest.RawBlock("OSMData", block)))
 		readsOrExplains(t, string(osmtest.RawBlock("OSMHeader", block)))
 	})
+}
+
+// FuzzPBFBlob frames its input as a packed block, to reach the unpackers.
+func FuzzPBFBlob(f *testing.F) {
+	// Each declares two bytes, and holds an empty bounding box: in LZ4, Zstandard and zlib.
+	for _, blob := range []string{
+		"\x10\x02\x32\x03\x20\x0a\x00",
+		"\x10\x02\x3a\x0b\x28\xb5\x2f\xfd\x20\x02\x11\x00\x00\x0a\x00",
+		"\x10\x02\x1a\x0d\x78\x01\x01\x02\x00\xfd\xff\x0a\x00\x00\x16\x00\x0b",
+	} {
+		if _, err := list(f.Context(), open(framed(blob))); err != nil {
+			f.Fatalf("the seed %q gives %v", blob, err)
+		}
+		f.Add(blob)
+	}
+	f.Fuzz(func(t *testing.T, blob string) { readsOrExplains(t, framed(blob)) })
+}
+
+// framed returns a file whose only block is a header with that blob.
+func framed(blob string) string {
+	header := binary.AppendUvarint([]byte("\x0a\x09OSMHeader\x18"), uint64(len(blob)))
+	return string(binary.BigEndian.AppendUint32(nil, uint32(len(header)))) + string(header) + blob
 }

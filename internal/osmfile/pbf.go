@@ -220,6 +220,9 @@ func unzstd(packed, plain []byte) error {
 }
 
 func unlz4(packed, plain []byte) error {
+	if len(plain) == 0 {
+		return errWrongSize // the decoder's assembly would write through a nil slice
+	}
 	n, err := lz4.UncompressBlock(packed, plain)
 	if err == nil && n != len(plain) {
 		return errWrongSize
