@@ -26,6 +26,7 @@ linters:
         - optimize
         - color
         - center
+        - pich # a surname
   exclusions:
     presets:
       - std-error-handling

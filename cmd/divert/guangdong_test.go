@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -63,7 +64,7 @@ func TestExportedFlowsAreAnEquilibriumForEachClass(t *testing.T) {
 				freeH, capacity, toll := link.number("time_h_"+class.name), link.number("capacity_pcu"), 0.0
 				if run == "works" { // the base is chosen on time alone
 					toll = link.number("toll_per_km_"+class.name) * link.number("length_km")
-					if strings.Contains(" 1 4 5 8 9 11 ", " "+link["link_id"]+" ") {
+					if slices.Contains(strings.Fields("1 4 5 8 9 11"), link["link_id"]) {
 						freeH, capacity = link.number("length_km")/class.worksKmh, 2869
 					}
 				}

@@ -42,20 +42,25 @@ func TestPorto(t *testing.T) {
 	})
 
 	t.Run("a closure moves traffic to the parallel roads", func(t *testing.T) {
-		base, closed, gainPCUKm := links("base"), 0, map[string]float64{}
-		for i, link := range links("north_closed") {
-			if link["work_zone"] == "1" {
-				if closed++; link.number("flow_pcu") != 0 || link["cost_car"] != "" || !(base[i].number("flow_pcu") > 0) {
-					t.Errorf("closed link: %v", link)
-				}
-			}
-			road := strings.NewReplacer(" ", "", "EN", "N").Replace(link["ref"])
-			gainPCUKm[road] += (link.number("flow_pcu") - base[i].number("flow_pcu")) * link.number("length_km")
-		}
-		if closed == 0 || !(gainPCUKm["N14"] > 0 && gainPCUKm["N105"] > 0 && gainPCUKm["A3"] < 0) {
-			t.Errorf("%d closed links; pcu-km gained: N14 %v, N105 %v, A3 %v", closed, gainPCUKm["N14"], gainPCUKm["N105"], gainPCUKm["A3"])
-		}
+		checkClosure(t, links("base"), links("north_closed"))
 	})
+}
+
+func checkClosure(t *testing.T, base, during []csvRow) {
+	t.Helper()
+	closed, gainPCUKm := 0, map[string]float64{}
+	for i, link := range during {
+		if link["work_zone"] == "1" {
+			if closed++; link.number("flow_pcu") != 0 || link["cost_car"] != "" || !(base[i].number("flow_pcu") > 0) {
+				t.Errorf("closed link: %v", link)
+			}
+		}
+		road := strings.NewReplacer(" ", "", "EN", "N").Replace(link["ref"])
+		gainPCUKm[road] += (link.number("flow_pcu") - base[i].number("flow_pcu")) * link.number("length_km")
+	}
+	if closed == 0 || !(gainPCUKm["N14"] > 0 && gainPCUKm["N105"] > 0 && gainPCUKm["A3"] < 0) {
+		t.Errorf("%d closed links; pcu-km gained: N14 %v, N105 %v, A3 %v", closed, gainPCUKm["N14"], gainPCUKm["N105"], gainPCUKm["A3"])
+	}
 }
 
 // Another scenario's work zone cuts links elsewhere, and must change no number.
