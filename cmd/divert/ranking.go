@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/divert-gis/divert/internal/analysis"
+	"github.com/divert-gis/divert/internal/pipeline"
 )
 
 func againstBase(span analysis.Span) string {
@@ -12,13 +13,20 @@ func againstBase(span analysis.Span) string {
 }
 
 // writeRanking lists the scenarios, cheapest first.
-func writeRanking(text *strings.Builder, ranking analysis.Ranking, currency string) {
+func writeRanking(text *strings.Builder, summary *pipeline.Summary) {
+	ranking := summary.Ranking
 	if len(ranking.Scenarios) == 0 {
 		return
 	}
-	rows := [][]string{{againstBase(ranking.Span), "road-user cost, " + currency, "toll revenue", "longest queue, km", "longest wait, min"}}
+	rows := [][]string{{againstBase(ranking.Span), "road-user cost, " + summary.Currency, "toll revenue", "longest queue, km", "longest wait, min"}}
+	otherModel := map[string]string{}
+	for _, s := range summary.Scenarios {
+		if c := s.Busiest(); c.Diverted.Model != c.Base.Model {
+			otherModel[s.Name] = fmt.Sprintf(" (model %s)", c.Diverted.Model)
+		}
+	}
 	for _, s := range ranking.Scenarios {
-		name := s.Scenario
+		name := s.Scenario + otherModel[s.Scenario]
 		if s.StrandedTrips > 0 {
 			name += " (strands trips)"
 		}

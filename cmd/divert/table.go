@@ -47,7 +47,7 @@ func printSummary(cmd *cobra.Command, flags *studyFlags, s *pipeline.Summary) er
 		text.WriteString("\n")
 		_ = printColumns(&text, table.rows()) // a strings.Builder takes anything
 	}
-	writeRanking(&text, s.Ranking, s.Currency)
+	writeRanking(&text, s)
 	writeFit(&text, "fit of the base", s.Counts)
 	_, err := fmt.Fprintln(cmd.OutOrStdout(), printable(text.String()))
 	return err

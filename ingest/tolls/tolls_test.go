@@ -123,7 +123,7 @@ func TestFaultsNameTheRowAndChangeNothing(t *testing.T) {
 
 func TestUnpriced(t *testing.T) {
 	for rows, want := range map[string]string{
-		"":                                  "40.0 km of tolled road have no price for car or truck, and are free in the model: A 1 (30.0 km), B 5 (10.0 km)",
+		"":                                  "40.0 km of tolled road have no price for car or truck, and are free in the model: A 1 (30.0 km), B 5 (10.0 km, for truck)",
 		"A 1,,,,*,0.1,,":                    "10.0 km of tolled road have no price for truck, and are free in the model: B 5 (10.0 km)",
 		"A 1,,,,*,0.1,,\nB 5,,,,truck,0,,":  "",
 		",,,a1-1,*,,2,\nB 5,,,,truck,0.1,,": "",

@@ -17,14 +17,14 @@ import (
 func Unpriced(net *graph.Network, classes []graph.Class) ingest.Report {
 	charged := chargedRoads(net)
 	kmByRoad, spelling := map[string]float64{}, map[string]string{}
-	affected := make([]bool, len(classes))
+	affected, affectedOn := make([]bool, len(classes)), map[roadClass]bool{}
 	totalKm := 0.0
 	for i := range net.Links {
 		l := &net.Links[i]
 		road, free := graph.RefKey(l.RoadName()), false
 		for class, use := range l.Use {
 			if use.Tolled && use.Open() && use.Toll() == 0 && l.LengthKm > 0 && !charged[roadClass{road, class}] {
-				free, affected[class] = true, true
+				free, affected[class], affectedOn[roadClass{road, class}] = true, true, true
 			}
 		}
 		if free {
@@ -40,17 +40,25 @@ func Unpriced(net *graph.Network, classes []graph.Class) ingest.Report {
 	roads := slices.SortedFunc(maps.Keys(kmByRoad), func(a, b string) int {
 		return cmp.Or(cmp.Compare(kmByRoad[b], kmByRoad[a]), cmp.Compare(a, b))
 	})
-	for i, road := range roads {
-		roads[i] = fmt.Sprintf("%s (%.1f km)", spelling[road], kmByRoad[road])
-	}
-	var names []string
-	for class := range classes {
-		if affected[class] {
-			names = append(names, classes[class].Name)
+	names := func(has func(class int) bool) string {
+		var found []string
+		for class := range classes {
+			if has(class) {
+				found = append(found, classes[class].Name)
+			}
 		}
+		return strings.Join(found, " or ")
+	}
+	all := names(func(class int) bool { return affected[class] })
+	for i, road := range roads {
+		only := ""
+		if some := names(func(class int) bool { return affectedOn[roadClass{road, class}] }); some != all {
+			only = ", for " + some
+		}
+		roads[i] = fmt.Sprintf("%s (%.1f km%s)", spelling[road], kmByRoad[road], only)
 	}
 	report.Warnf("%.1f km of tolled road have no price for %s, and are free in the model: %s; add them to the toll table, where the ref * prices all the rest",
-		totalKm, strings.Join(names, " or "), problem.Some(roads))
+		totalKm, all, problem.Some(roads))
 	return report
 }
 

@@ -39,6 +39,9 @@ func warningsOf(m *model.Model, f *Findings) []string {
 			w.queue(m, s, &s.Queues[i])
 		}
 		for _, c := range s.Periods {
+			if c.Diverted.Model != c.Base.Model {
+				w.add("%s is solved by %s and the base by %s, so its cost and changes include the change of model.", s.Name, c.Diverted.Model, c.Base.Model)
+			}
 			w.comparison(c)
 		}
 	}
