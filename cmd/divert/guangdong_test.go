@@ -36,6 +36,20 @@ func TestThePapersCaseMatchesASeparateImplementation(t *testing.T) {
 	}
 }
 
+// Links 8 and 4 were both over capacity, so the works take as much from the one as from the other.
+func TestAQueueFormsAtTheWorstOfLinksThatWereOverloadedBefore(t *testing.T) {
+	dir := t.TempDir()
+	divert(t, "demo", dir)
+	var waitsMin []float64
+	for _, q := range readRows(t, dir, "out", "csv", "queues.csv") {
+		waitsMin = append(waitsMin, q.number("max_wait_min"))
+	}
+	// An hour at the highest V/C without diversion, 9000 pcu on 2869.
+	if got, want := slices.Max(waitsMin), 60*(9000.0/2869-1); !near(got, want, 0.01) {
+		t.Errorf("the longest wait is %v minutes, want %v", got, want)
+	}
+}
+
 func TestARunThatStopsAtItsLimitWarnsAndIsMarked(t *testing.T) {
 	t.Chdir(t.TempDir())
 	o := divert(t, "demo")

@@ -8,6 +8,7 @@ import (
 	"github.com/divert-gis/divert/ingest"
 	"github.com/divert-gis/divert/internal/model"
 	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/phrase"
 	"github.com/divert-gis/divert/internal/store"
 )
 
@@ -37,7 +38,7 @@ func (p *Pipeline) Emit(ctx context.Context) error {
 		for _, run := range runs {
 			fleets.emit(run)
 		}
-		report.Notef("%d runs, with factors from %s", len(runs), fleets.credit)
+		report.Notef("%s, with factors from %s", phrase.Count(float64(len(runs)), "run"), fleets.credit)
 		return func(tx *store.Tx) {
 			for _, run := range runs {
 				tx.PutEmissions(run.Name, run.Emissions)

@@ -126,8 +126,8 @@ func wayRound(closed, workZone []graph.LinkIndex, spells []Spell) []graph.LinkIn
 // that rounding cannot move a queue from the first link of a work zone.
 const tie = 1e-9
 
-// tightest returns the first of the site's links where the works add most to the
-// load beyond capacity or, if they add none, where the V/C is highest.
+// tightest returns the link where the works add most to the load beyond capacity.
+// Of several, it is the first of those whose V/C is highest.
 func (s *Site) tightest(spells []Spell) graph.LinkIndex {
 	best, bestExcess, bestVC := s.links[0], 0.0, 0.0
 	for _, link := range s.links {
@@ -138,7 +138,7 @@ func (s *Site) tightest(spells []Spell) graph.LinkIndex {
 			excess += spell.Hours * max(load-capacity-before, 0)
 			vc = max(vc, load/capacity)
 		}
-		if excess > bestExcess*(1+tie) || (bestExcess == 0 && vc > bestVC*(1+tie)) {
+		if excess > bestExcess*(1+tie) || (excess >= bestExcess*(1-tie) && vc > bestVC*(1+tie)) {
 			best, bestExcess, bestVC = link, excess, vc
 		}
 	}
