@@ -7,8 +7,8 @@ import (
 	"github.com/divert-gis/divert/emit"
 	"github.com/divert-gis/divert/ingest"
 	"github.com/divert-gis/divert/internal/model"
-	"github.com/divert-gis/divert/internal/problem"
 	"github.com/divert-gis/divert/internal/phrase"
+	"github.com/divert-gis/divert/internal/problem"
 	"github.com/divert-gis/divert/internal/store"
 )
 
