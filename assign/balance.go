@@ -27,13 +27,15 @@ type balancer struct {
 
 func newBalancer(s *solver) *balancer {
 	k := s.costs.classes
-	return &balancer{solver: s, forkSet: newForkSet(s), excess: make([]float64, k), goal: make([]float64, k)}
+	return &balancer{solver: s, forkSet: forkSet{byKey: map[uint64]int32{}}, excess: make([]float64, k), goal: make([]float64, k)}
 }
 
 // improve balances the routes of the last survey, and the trips of elastic pairs.
 func (b *balancer) improve() error {
 	b.setGoals(b.goal)
-	b.gather(b.solver)
+	if err := b.gather(b.solver); err != nil {
+		return err
+	}
 	for range maxDemandRounds {
 		if err := b.balance(); err != nil {
 			return err
@@ -113,10 +115,10 @@ func (b *balancer) shiftAll(reprice bool) error {
 // and the rate at which moving flow to the second lessens that.
 func (b *balancer) difference(f *fork) (difference, slope float64) {
 	cells := b.costs.cells[f.class:]
-	for _, i := range b.cells[f.first:f.middle] {
+	for _, i := range f.cells[:f.middle] {
 		difference, slope = difference+cells[i].cost, slope+cells[i].slope
 	}
-	for _, i := range b.cells[f.middle:f.end] {
+	for _, i := range f.cells[f.middle:] {
 		difference, slope = difference-cells[i].cost, slope+cells[i].slope
 	}
 	return difference, slope
@@ -163,6 +165,6 @@ func (b *balancer) settle(f *fork, before, movedVeh float64) {
 // second, and reports whether the change was large for any of them.
 func (b *balancer) carry(f *fork, flowVeh float64) bool {
 	f.trend += flowVeh
-	large := b.costs.add(b.cells[f.first:f.middle], int(f.class), -flowVeh)
-	return b.costs.add(b.cells[f.middle:f.end], int(f.class), flowVeh) || large
+	large := b.costs.add(f.cells[:f.middle], int(f.class), -flowVeh)
+	return b.costs.add(f.cells[f.middle:], int(f.class), flowVeh) || large
 }

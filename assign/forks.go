@@ -6,8 +6,10 @@ import "math"
 // routes, of one class, that differ in just those: one step balances them all.
 type fork struct {
 	class int32
-	// cells[first:middle] are on the first side, and cells[middle:end] on the second.
-	first, middle, end int32
+	// cells lists sections by their first cell in [costs]. Those before middle are
+	// on the first side, and the rest on the second.
+	middle int32
+	cells  []int32
 	// members[firstMember:endMember] are the fork's.
 	firstMember, endMember int32
 	// flowVeh is that of all members, on both sides.
@@ -21,27 +23,27 @@ type member [2]*float64
 
 // forkSet holds the forks of the last survey.
 type forkSet struct {
-	forks []fork
-	// cells lists sections by their first cell in [costs].
-	cells   []int32
+	forks   []fork
 	members []member
+	// founders is indexed by fork.
+	founders []founder
 
 	byKey map[uint64]int32
 	// joined and joinedTo list the members as they are found, and their forks.
 	joined   []member
 	joinedTo []int32
-	// count is indexed by section, and is all zero between uses.
-	count    []int32
-	sections []int32
 }
 
-func newForkSet(s *solver) forkSet {
-	return forkSet{byKey: map[uint64]int32{}, count: make([]int32, s.net.Sections.Len())}
+// founder is the first member of a fork: an origin, and the last steps of two routes.
+type founder struct {
+	origin *origin
+	x, y   int32
 }
 
-// gather joins each route of a pair to the pair's cheapest and to its busiest.
-func (fs *forkSet) gather(s *solver) {
-	fs.forks, fs.cells, fs.joined, fs.joinedTo = fs.forks[:0], fs.cells[:0], fs.joined[:0], fs.joinedTo[:0]
+// gather joins each route of a pair to the pair's busiest and, if it has flow, to
+// its cheapest.
+func (fs *forkSet) gather(s *solver) error {
+	fs.forks, fs.founders, fs.joined, fs.joinedTo = fs.forks[:0], fs.founders[:0], fs.joined[:0], fs.joinedTo[:0]
 	clear(fs.byKey)
 	for i := range s.origins {
 		o := &s.origins[i]
@@ -52,9 +54,11 @@ func (fs *forkSet) gather(s *solver) {
 				if r == p.best {
 					continue
 				}
-				fs.join(s, o, &o.routes[r], &o.routes[p.best])
+				if o.routes[r].flowVeh > 0 || busiest == p.best {
+					fs.join(o, &o.routes[r], &o.routes[p.best])
+				}
 				if r != busiest && busiest != p.best {
-					fs.join(s, o, &o.routes[r], &o.routes[busiest])
+					fs.join(o, &o.routes[r], &o.routes[busiest])
 				}
 			}
 		}
@@ -70,9 +74,23 @@ func (fs *forkSet) gather(s *solver) {
 		fs.members[f.endMember] = m
 		f.endMember++
 	}
+	return fs.findSides(s)
 }
 
-func (fs *forkSet) join(s *solver, o *origin, x, y *route) {
+func (fs *forkSet) findSides(s *solver) error {
+	const forksPerJob = 128
+	for _, w := range s.workers {
+		w.forgetSides()
+	}
+	return s.parallel((len(fs.forks)+forksPerJob-1)/forksPerJob, func(w *worker, job int) {
+		for i := job * forksPerJob; i < min((job+1)*forksPerJob, len(fs.forks)); i++ {
+			first := fs.founders[i]
+			w.compare(&fs.forks[i], first.origin, first.x, first.y)
+		}
+	})
+}
+
+func (fs *forkSet) join(o *origin, x, y *route) {
 	if int64(x.key-y.key) < 0 {
 		x, y = y, x
 	}
@@ -81,42 +99,11 @@ func (fs *forkSet) join(s *solver, o *origin, x, y *route) {
 	if !ok {
 		i = int32(len(fs.forks))
 		fs.byKey[key] = i
-		fs.forks = append(fs.forks, fs.newFork(s, o, x.leaf, y.leaf))
+		fs.forks, fs.founders = append(fs.forks, fork{class: int32(o.class)}), append(fs.founders, founder{o, x.leaf, y.leaf})
 	}
 	fs.forks[i].endMember++
 	fs.forks[i].flowVeh += x.flowVeh + y.flowVeh
 	fs.joined, fs.joinedTo = append(fs.joined, member{&x.flowVeh, &y.flowVeh}), append(fs.joinedTo, i)
-}
-
-// newFork finds the sections in which two routes differ. With banned turns a
-// route may take a section twice, so it counts them.
-func (fs *forkSet) newFork(s *solver, o *origin, x, y int32) fork {
-	fs.sections = fs.sections[:0]
-	for x != y {
-		at, side := &x, int32(1)
-		if y > x {
-			at, side = &y, -1
-		}
-		section := s.net.Section[o.steps[*at].label]
-		fs.count[section] += side
-		fs.sections = append(fs.sections, section)
-		*at = o.steps[*at].parent
-	}
-	k := int32(s.costs.classes)
-	f := fork{class: int32(o.class), first: int32(len(fs.cells))}
-	for _, section := range fs.sections {
-		for ; fs.count[section] > 0; fs.count[section]-- {
-			fs.cells = append(fs.cells, section*k)
-		}
-	}
-	f.middle = int32(len(fs.cells))
-	for _, section := range fs.sections {
-		for ; fs.count[section] < 0; fs.count[section]++ {
-			fs.cells = append(fs.cells, section*k)
-		}
-	}
-	f.end = int32(len(fs.cells))
-	return f
 }
 
 // transfer moves up to so much of the members' flow from the first side to the

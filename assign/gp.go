@@ -12,6 +12,7 @@ func (s *solver) project() (Stop, error) {
 	if s.options.Model == SUE {
 		return s.iterate(b.spread)
 	}
+	s.sparing = true
 	if s.options.Model == SO && len(s.problem.Classes) > 1 {
 		if err := s.reachEquilibrium(b); err != nil {
 			return "", err

@@ -52,10 +52,10 @@ func (b *balancer) aim() (gain float64) {
 		gain += b.gain(f)
 		b.stops.Push(paths.Entry{Cost: roomVeh / math.Abs(f.trend), Vertex: i})
 		b.moving = append(b.moving, i)
-		for _, at := range b.cells[f.first:f.middle] {
+		for _, at := range f.cells[:f.middle] {
 			b.pace[at+f.class] -= f.trend
 		}
-		for _, at := range b.cells[f.middle:f.end] {
+		for _, at := range f.cells[f.middle:] {
 			b.pace[at+f.class] += f.trend
 		}
 	}
@@ -86,9 +86,9 @@ func (b *balancer) leapLength(gain float64) float64 {
 		}
 		f := &b.forks[stop.Vertex]
 		gain -= b.gain(f)
-		for i := f.first; i < f.end; i++ {
-			at, pace := b.cells[i], f.trend
-			if i < f.middle {
+		for i, at := range f.cells {
+			pace := f.trend
+			if i < int(f.middle) {
 				pace = -pace
 			}
 			lostBefore, losingBefore := b.loss(int(at))

@@ -125,8 +125,9 @@ func (b *balancer) sharpen(o *origin) {
 		busiest := o.busiest(p)
 		for r := p.first; r < p.end; r++ {
 			if r != busiest {
-				b.cells = b.cells[:0]
-				f := b.newFork(b.solver, o, o.routes[r].leaf, o.routes[busiest].leaf)
+				f := fork{class: int32(o.class)}
+				b.workers[0].forgetSides()
+				b.workers[0].compare(&f, o, o.routes[r].leaf, o.routes[busiest].leaf)
 				b.exchange(&f, &o.routes[r].flowVeh, &o.routes[busiest].flowVeh, o.logSize[r]-o.logSize[busiest])
 			}
 		}

@@ -65,6 +65,8 @@ type route struct {
 	// tells where two routes differ, whatever they have in common.
 	key  uint64
 	leaf int32
+	// idle counts the surveys since the route last had flow.
+	idle int32
 }
 
 // sectionKey scatters section numbers, by the mixing function of SplitMix64.

@@ -70,6 +70,29 @@ func TestGPConvergesOnHardProblems(t *testing.T) {
 	}
 }
 
+// A new route need not be the cheapest, so a run that is cut short would show a loop.
+func TestNoRouteComesToANodeTwice(t *testing.T) {
+	for seed := range uint64(200) {
+		p := hardProblem(seed, 8)
+		p.Network.TurnBans = nil
+		r := solve(t, p, assign.Options{MaxIterations: 2 + int(seed%4), AllowUnreachable: true})
+		checkLoading(t, p, r)
+		for _, c := range r.Classes {
+			for pair := range c.Pairs {
+				for route := range c.Routes.Of(pair) {
+					seen := map[graph.NodeIndex]bool{p.Network.Links[route.Links[0]].From: true}
+					for _, link := range route.Links {
+						seen[p.Network.Links[link].To] = true
+					}
+					if len(seen) <= len(route.Links) {
+						t.Fatalf("seed %d: route %v has a loop", seed, route.Links)
+					}
+				}
+			}
+		}
+	}
+}
+
 func TestMSAReportsTheGapOfItsFlows(t *testing.T) {
 	for seed := range uint64(40) {
 		p := hardProblem(seed, 5)

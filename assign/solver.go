@@ -36,6 +36,9 @@ type solver struct {
 	workers []*worker
 	// margin is indexed by class: how much a new route must save.
 	margin []float64
+	// sparing lets a survey give pairs the routes that help most, and not always the
+	// cheapest. The gap is measured against the cheapest either way.
+	sparing bool
 	// elastic tells whether any origin is.
 	elastic bool
 	// Under [SUE] dispersion is per unit of money, by class, and lengthKm is by section.
@@ -68,6 +71,7 @@ type worker struct {
 	// arcUnits is indexed by class*arcs + arc.
 	arcUnits []int64
 
+	comparer
 	glider
 	chooser
 }

@@ -14,6 +14,20 @@ const (
 	newTolerance = 8e-15
 )
 
+// These steer a sparing survey.
+const (
+	// The pairs that get no new route hold at most this share of their origin's excess.
+	trifleShare = 0.1
+	// A new route may forgo this share of the saving, to be more like the old.
+	slackShare = 0.3
+	// An empty route stays for idleSurveys, if the share by which it is too dear is
+	// within nearGaps times its origin's gap, and within nearLimit. Ties tip to and fro,
+	// and a pair that had lost the other side could not follow them.
+	idleSurveys = 2
+	nearGaps    = 100
+	nearLimit   = 0.005
+)
+
 // survey finds every pair's least cost on the metrics, gives each pair a route
 // of that cost if it has none, and adds up each origin's part of the gap.
 func (s *solver) survey() error { return s.search((*worker).survey) }
@@ -53,16 +67,19 @@ func (w *worker) survey(o *origin) {
 		w.prune(o)
 	}
 	w.price(o)
+	w.measure(o)
 	routes, keepAll, margin := w.routes[:0], w.solver.options.Model == SUE, w.solver.margin[o.class]
-	o.least, o.excess, o.choices = 0, 0, o.choices[:0]
+	trifle, near := w.solver.allowances(o)
+	o.choices = o.choices[:0]
 	for i := range o.pairs {
 		p := &o.pairs[i]
-		p.least = w.search.Labels[p.sink][w.lane]
-		first, cheapest, excess := len(routes), math.Inf(1), 0.0
+		first, cheapest := len(routes), math.Inf(1)
 		for _, r := range o.routesOf(p) {
+			if r.idle++; r.flowVeh > 0 {
+				r.idle = 0
+			}
 			cost := w.stepCost[r.leaf]
-			excess += r.flowVeh * max(cost-p.least, 0)
-			if r.flowVeh > 0 || keepAll || cost <= p.least*(1+newTolerance) {
+			if r.idle == 0 || keepAll || cost <= p.least*(1+newTolerance) || r.idle <= idleSurveys && cost <= p.least*(1+near) {
 				if cost < cheapest {
 					cheapest, p.best = cost, int32(len(routes))
 				}
@@ -70,14 +87,13 @@ func (w *worker) survey(o *origin) {
 			}
 		}
 		if p.demand > 0 && p.reached() {
-			if cheapest > p.least*(1+newTolerance)+margin {
-				routes, cheapest = w.addLeastRoute(o, p, routes, first), p.least
+			if cheapest > p.least*(1+newTolerance)+margin && (cheapest-p.least)*p.demand >= trifle {
+				routes = w.addRoute(o, p, routes, first)
+				cheapest = w.stepCost[routes[p.best].leaf]
 			}
 			if o.elastic != nil {
 				o.elastic[i].surveyed = cheapest
 			}
-			o.least += p.demand * p.least
-			o.excess += excess
 		}
 		if p.first, p.end = int32(first), int32(len(routes)); p.end-p.first > 1 {
 			o.choices = append(o.choices, int32(i))
@@ -87,6 +103,30 @@ func (w *worker) survey(o *origin) {
 	if o.liveSteps == 0 {
 		o.liveSteps = len(o.steps)
 	}
+}
+
+// allowances returns the saving, over all a pair's trips, that is too small for a
+// new route, and the share by which an empty route may be too dear and stay.
+func (s *solver) allowances(o *origin) (trifle, near float64) {
+	if !s.sparing || o.least == 0 {
+		return 0, 0
+	}
+	return max(o.excess*trifleShare, o.least*s.options.Gap*targetShare) / float64(len(o.pairs)), min(nearGaps*o.excess/o.least, nearLimit)
+}
+
+// measure sets the least costs of an origin's pairs, and its part of the gap.
+func (w *worker) measure(o *origin) {
+	var least, excess float64
+	for i := range o.pairs {
+		p := &o.pairs[i]
+		if p.least = w.search.Labels[p.sink][w.lane]; p.demand > 0 && p.reached() {
+			least += p.demand * p.least
+			for _, r := range o.routesOf(p) {
+				excess += r.flowVeh * max(w.stepCost[r.leaf]-p.least, 0)
+			}
+		}
+	}
+	o.least, o.excess = least, excess
 }
 
 // price sets stepCost to the cost from the origin to the end of each step.
@@ -99,10 +139,21 @@ func (w *worker) price(o *origin) {
 	}
 }
 
-// addLeastRoute appends a least-cost route to the pair's, which are routes[first:],
-// unless it is one of them.
-func (w *worker) addLeastRoute(o *origin, p *pair, routes []route, first int) []route {
-	leaf := w.leastStep(o, p.sink)
+// addRoute appends a cheaper route to the pair's, which are routes[first:], unless
+// it is one of them.
+func (w *worker) addRoute(o *origin, p *pair, routes []route, first int) []route {
+	if !w.indexed {
+		w.index(o)
+	}
+	at := int32(-1)
+	if w.solver.sparing && len(routes) > first {
+		at = w.amend(o, p, routes[p.best].leaf)
+	}
+	for tolerance := tieTolerance; at < 0; tolerance *= 4 {
+		w.beginTrace()
+		at = w.trace(p.sink, 1+tolerance, 0)
+	}
+	leaf := w.graft(o, at)
 	for i := first; i < len(routes); i++ {
 		if routes[i].key == w.stepKey[leaf] {
 			p.best = int32(i)
@@ -111,88 +162,4 @@ func (w *worker) addLeastRoute(o *origin, p *pair, routes []route, first int) []
 	}
 	p.best = int32(len(routes))
 	return append(routes, route{key: w.stepKey[leaf], leaf: leaf})
-}
-
-// visit is what a worker knows of a vertex while it surveys one origin.
-type visit struct {
-	// step is the cheapest that ends here, if origin is the worker's stamp.
-	origin uint32
-	step   int32
-	// trace is the stamp of the last trace that came here.
-	trace uint32
-}
-
-// index finds the key of each step, and the cheapest step to each vertex.
-func (w *worker) index(o *origin) {
-	if w.stamp > math.MaxUint32/2 {
-		clear(w.visits)
-		w.stamp = 0
-	}
-	w.stamp++
-	w.indexed, w.originStamp = true, w.stamp
-	stepKey, head, arcKey := resize(&w.stepKey, len(o.steps)), w.solver.net.Graph.Head, w.solver.arcKey
-	stepKey[0] = 0
-	w.visits[o.source] = visit{origin: w.stamp}
-	for at := 1; at < len(o.steps); at++ {
-		s := o.steps[at]
-		stepKey[at] = stepKey[s.parent] + arcKey[s.label]
-		if v := &w.visits[head[s.label]]; v.origin != w.stamp || w.stepCost[at] < w.stepCost[v.step] {
-			v.origin, v.step = w.stamp, int32(at)
-		}
-	}
-}
-
-// leastStep returns the last step of a least-cost route to a vertex that the
-// origin reaches. It adds to the tree whatever part of the route is new.
-func (w *worker) leastStep(o *origin, vertex int32) int32 {
-	if !w.indexed {
-		w.index(o)
-	}
-	at := w.trace(vertex, 1+tieTolerance)
-	for slack := 4 * tieTolerance; at < 0; slack *= 4 {
-		at = w.trace(vertex, 1+slack)
-	}
-	head := w.solver.net.Graph.Head
-	for i := len(w.arcs) - 1; i >= 0; i-- {
-		arc := w.arcs[i]
-		o.steps = append(o.steps, step{at, arc})
-		w.stepCost = append(w.stepCost, w.stepCost[at]+w.arcCost[arc])
-		w.stepKey = append(w.stepKey, w.stepKey[at]+w.solver.arcKey[arc])
-		at = int32(len(o.steps) - 1)
-		v := &w.visits[head[arc]]
-		v.origin, v.step = w.originStamp, at
-	}
-	return at
-}
-
-// trace goes back from a vertex, along arcs that cost no more than limit times
-// the least, until it meets a step that does not either. It returns that step,
-// and leaves the arcs in w.arcs; or it returns -1 if the limit is too tight. It
-// is a depth-first search, because arcs of no cost may form loops.
-func (w *worker) trace(vertex int32, limit float64) int32 {
-	g, labels, lane := w.solver.net.Graph, w.search.Labels, w.lane%paths.Lanes
-	w.stamp++
-	w.arcs = w.arcs[:0]
-	for {
-		v, bound := &w.visits[vertex], labels[vertex][lane]*limit
-		if v.origin == w.originStamp && w.stepCost[v.step] <= bound {
-			return v.step
-		}
-		v.trace = w.stamp
-		best, bestCost := int32(-1), math.Inf(1)
-		for _, arc := range g.In(vertex) {
-			tail := g.Tail[arc]
-			if cost := labels[tail][lane] + w.arcCost[arc]; cost < bestCost && w.visits[tail].trace != w.stamp {
-				best, bestCost = arc, cost
-			}
-		}
-		switch {
-		case bestCost <= bound && best >= 0:
-			w.arcs, vertex = append(w.arcs, best), g.Tail[best]
-		case len(w.arcs) == 0:
-			return -1
-		default:
-			vertex, w.arcs = g.Head[w.arcs[len(w.arcs)-1]], w.arcs[:len(w.arcs)-1]
-		}
-	}
 }

@@ -131,3 +131,29 @@ func (e *elimination) remove(v int32) {
 		}
 	}
 }
+
+// gatherSubtrees ranks the vertices again, so that each comes straight after all
+// those that lie below it. That makes the same hierarchy, and puts vertices that
+// are near on the map near in memory.
+func (e *elimination) gatherSubtrees() {
+	top := int32(len(e.order))
+	// These are indexed by the old rank. Whatever has no parent gets top.
+	parent, size, next := make([]int32, top), make([]int32, top+1), make([]int32, top+1)
+	for r := e.ends; r < top; r++ {
+		parent[r] = top
+		for _, w := range e.neighbours[e.order[r]] {
+			parent[r] = min(parent[r], e.rank[w])
+		}
+		size[r]++
+		size[parent[r]] += size[r]
+	}
+	next[top] = top - 1
+	for r := top - 1; r >= e.ends; r-- {
+		rank := next[parent[r]]
+		next[parent[r]] -= size[r]
+		e.rank[e.order[r]], next[r] = rank, rank-1
+	}
+	for v, rank := range e.rank {
+		e.order[rank] = int32(v)
+	}
+}

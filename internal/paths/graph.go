@@ -12,12 +12,12 @@ import "github.com/divert-gis/divert/internal/turns"
 
 // Graph is a directed graph prepared for searches. It never changes.
 type Graph struct {
-	// Tail and Head are indexed by arc.
+	// Tail and Head are indexed by arc. Arcs are in the order of their heads.
 	Tail, Head []int32
 
 	vertices      int
 	outFirst, out []int32
-	inFirst, in   []int32
+	inFirst       []int32
 	// hierarchy is nil where searches use Dijkstra's algorithm.
 	hierarchy *hierarchy
 }
@@ -29,29 +29,39 @@ const (
 	stepsPerArcSource = 8
 )
 
+// Numbering gives the new number of each vertex and arc, by its old one.
+type Numbering struct{ Vertex, Arc []int32 }
+
 // New prepares the graph of arcs tail[i] to head[i] for searches from about so
-// many sources. It takes over both slices. Arcs keep their numbers. Vertices get
-// new ones, which the second result gives by old number.
-func New(vertices int, tail, head []int32, sources int) (*Graph, []int32) {
+// many sources. It takes over both slices, and numbers vertices and arcs afresh.
+func New(vertices int, tail, head []int32, sources int) (*Graph, Numbering) {
 	return newGraph(vertices, tail, head, int64(len(tail))*int64(stepsPerArc+stepsPerArcSource*sources))
 }
 
-func newGraph(vertices int, tail, head []int32, maxSteps int64) (*Graph, []int32) {
-	g := &Graph{Tail: tail, Head: head, vertices: vertices}
+func newGraph(vertices int, tail, head []int32, maxSteps int64) (*Graph, Numbering) {
 	e := newElimination(vertices, tail, head)
-	if e.run(maxSteps) {
+	ranked := e.run(maxSteps)
+	if ranked {
+		e.gatherSubtrees()
 		for arc := range tail {
 			tail[arc], head[arc] = e.rank[tail[arc]], e.rank[head[arc]]
 		}
-		g.hierarchy = newHierarchy(e, tail, head)
 	} else {
 		for v := range e.rank {
 			e.rank[v] = int32(v)
 		}
 	}
-	g.outFirst, g.out = turns.Group(vertices, tail)
-	g.inFirst, g.in = turns.Group(vertices, head)
-	return g, e.rank
+	inFirst, byHead := turns.Group(vertices, head)
+	g := &Graph{Tail: make([]int32, len(tail)), Head: make([]int32, len(tail)), vertices: vertices, inFirst: inFirst}
+	number := Numbering{Vertex: e.rank, Arc: make([]int32, len(tail))}
+	for arc, old := range byHead {
+		g.Tail[arc], g.Head[arc], number.Arc[old] = tail[old], head[old], int32(arc)
+	}
+	if ranked {
+		g.hierarchy = newHierarchy(e, g.Tail, g.Head)
+	}
+	g.outFirst, g.out = turns.Group(vertices, g.Tail)
+	return g, number
 }
 
 // Vertices returns the number of vertices.
@@ -60,5 +70,5 @@ func (g *Graph) Vertices() int { return g.vertices }
 // Out returns the arcs that leave a vertex.
 func (g *Graph) Out(v int32) []int32 { return g.out[g.outFirst[v]:g.outFirst[v+1]] }
 
-// In returns the arcs that enter a vertex.
-func (g *Graph) In(v int32) []int32 { return g.in[g.inFirst[v]:g.inFirst[v+1]] }
+// In returns the arcs that enter a vertex: those from first up to end.
+func (g *Graph) In(v int32) (first, end int32) { return g.inFirst[v], g.inFirst[v+1] }

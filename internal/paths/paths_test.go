@@ -38,17 +38,19 @@ func TestSearchFindsLeastCosts(t *testing.T) {
 		m, s := g.NewMetric(), g.NewSearch()
 		for range 2 { // the second round finds the memory of the first
 			rng.Shuffle(len(cost), func(i, j int) { cost[i], cost[j] = cost[j], cost[i] })
-			copy(m.Cost, cost)
+			for arc, c := range cost {
+				m.Cost[number.Arc[arc]] = c
+			}
 			m.Update()
 			var old, sources []int32
 			for range 1 + rng.IntN(Lanes) {
 				old = append(old, rng.Int32N(int32(vertices)))
-				sources = append(sources, number[old[len(old)-1]])
+				sources = append(sources, number.Vertex[old[len(old)-1]])
 			}
 			s.Run(m, sources)
 			for lane, source := range old {
 				for v, want := range bellmanFord(vertices, tail, head, cost, source) {
-					if got := s.Labels[number[v]][lane]; got != want {
+					if got := s.Labels[number.Vertex[v]][lane]; got != want {
 						t.Fatalf("round %d: from %d to %d costs %v, want %v", round, source, v, got, want)
 					}
 				}

@@ -8,6 +8,8 @@
 package skeleton
 
 import (
+	"slices"
+
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/paths"
 	"github.com/divert-gis/divert/internal/turns"
@@ -54,10 +56,16 @@ func New(net *graph.Network, keep []graph.NodeIndex) *Skeleton {
 		s.Section[arc]++ // chain i is section i+1
 	}
 	vertices := s.addSinks(net, chains.vertexOf, expanded)
-	var number []int32
+	var number paths.Numbering
 	s.Graph, number = paths.New(vertices, expanded.Tail, expanded.Head, len(net.Zones))
 	for zone := range s.Source {
-		s.Source[zone], s.Sink[zone] = number[s.Source[zone]], number[s.Sink[zone]]
+		s.Source[zone], s.Sink[zone] = number.Vertex[s.Source[zone]], number.Vertex[s.Sink[zone]]
+	}
+	for old, section := range slices.Clone(s.Section) {
+		s.Section[number.Arc[old]] = section
+	}
+	for i := range s.Breaches {
+		s.Breaches[i].Arc = number.Arc[s.Breaches[i].Arc]
 	}
 	return s
 }
