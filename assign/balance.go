@@ -7,7 +7,7 @@ const (
 	// Balancing ends when each class's excess cost is down to excessShare of what
 	// the survey found, or to targetShare of what the target gap allows.
 	excessShare = 0.01
-	targetShare = 0.1
+	targetShare = 0.3
 	maxPasses   = 200
 	// One pass in fullPassEvery takes all forks, and the others only the active.
 	fullPassEvery = 4

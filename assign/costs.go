@@ -30,6 +30,8 @@ type costs struct {
 	// sway is indexed like weights: the effect of a vehicle of class n on the cost
 	// of class m, against that of one of its own.
 	sway []float64
+	// felt is scratch memory for add, indexed by class.
+	felt []float64
 	// worth is indexed by class, and turns its costs into a unit common to all.
 	worth []float64
 	// marginal adds to each cost the delay that one more vehicle causes the rest.
@@ -48,7 +50,7 @@ func newCosts(p *Problem, sections *skeleton.Sections) *costs {
 			c.curves[section*k+class] = curveOf(p, sections.Of(int32(section)), class)
 		}
 	}
-	c.sway, c.worth = make([]float64, k*k), make([]float64, k)
+	c.sway, c.felt, c.worth = make([]float64, k*k), make([]float64, k), make([]float64, k)
 	for i, weight := range c.weights {
 		if own := c.weights[i/k*(k+1)]; own > 0 {
 			c.sway[i] = weight / own
@@ -153,19 +155,38 @@ const smallChange = 0.01
 // reports whether the change was large for any.
 func (c *costs) add(firsts []int32, class int, flowVeh float64) (large bool) {
 	k, leastVeh := c.classes, math.Abs(flowVeh)/smallChange
+	if k == 1 {
+		return c.addAlone(firsts, flowVeh, leastVeh)
+	}
+	all, felt := c.cells, c.felt[:k]
+	for m := range felt {
+		felt[m] = flowVeh * c.sway[m*k+class]
+	}
 	for _, first := range firsts {
-		cells := c.cells[first:][:k]
+		cells := all[first:][:len(felt)]
 		own := &cells[class]
-		switch own.flowVeh += flowVeh; {
-		case own.flowVeh < leastVeh || c.marginal && k > 1:
+		if own.flowVeh += flowVeh; own.flowVeh < leastVeh || c.marginal {
 			c.update(int(first))
 			large = large || own.flowVeh < leastVeh
-		case k == 1:
+			continue
+		}
+		for m, veh := range felt {
+			cells[m].cost += cells[m].slope * veh
+		}
+	}
+	return large
+}
+
+// addAlone is add for a problem of one class.
+func (c *costs) addAlone(firsts []int32, flowVeh, leastVeh float64) (large bool) {
+	cells := c.cells
+	for _, first := range firsts {
+		own := &cells[first]
+		if own.flowVeh += flowVeh; own.flowVeh < leastVeh {
+			c.update(int(first))
+			large = true
+		} else {
 			own.cost += own.slope * flowVeh
-		default:
-			for m := range cells {
-				cells[m].cost += cells[m].slope * flowVeh * c.sway[m*k+class]
-			}
 		}
 	}
 	return large

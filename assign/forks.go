@@ -12,6 +12,8 @@ type fork struct {
 	cells  []int32
 	// members[firstMember:endMember] are the fork's.
 	firstMember, endMember int32
+	// turn is the position among them of the one that the next transfer starts with.
+	turn int32
 	// flowVeh is that of all members, on both sides.
 	flowVeh float64
 	// trend is the flow that has lately moved from the first side to the second.
@@ -110,12 +112,10 @@ func (fs *forkSet) join(o *origin, x, y *route) {
 // second, or back if it is negative, and returns what moved. It empties one route
 // after another, so that few pairs are left with flow on both.
 func (fs *forkSet) transfer(f *fork, flowVeh float64) float64 {
-	from := 0
-	if flowVeh < 0 {
-		from = 1
-	}
+	members, from := fs.members[f.firstMember:f.endMember], giver(flowVeh)
 	want, moved := math.Abs(flowVeh), 0.0
-	for _, m := range fs.members[f.firstMember:f.endMember] {
+	for range members {
+		m := members[f.turn]
 		part := *m[from]
 		if part >= want {
 			*m[from], *m[1-from] = part-want, *m[1-from]+want
@@ -126,18 +126,40 @@ func (fs *forkSet) transfer(f *fork, flowVeh float64) float64 {
 			*m[from], *m[1-from] = 0, *m[1-from]+part
 			want, moved = want-part, moved+part
 		}
+		f.turn = nextTurn(f.turn, from, len(members))
 	}
 	return math.Copysign(moved, flowVeh)
 }
 
-// room returns the flow on the side that a transfer of this sign would empty.
-func (fs *forkSet) room(f *fork, sign float64) float64 {
-	from, total := 0, 0.0
+// giver returns the side that a transfer of this sign takes flow from.
+func giver(sign float64) int {
 	if sign < 0 {
-		from = 1
+		return 1
 	}
-	for _, m := range fs.members[f.firstMember:f.endMember] {
-		total += *m[from]
+	return 0
+}
+
+// nextTurn goes round the members one way for the first side, and the other way for
+// the second. Those that have flow to give then lie straight ahead.
+func nextTurn(turn int32, from, members int) int32 {
+	switch turn += int32(1 - 2*from); {
+	case turn < 0:
+		return int32(members - 1)
+	case int(turn) == members:
+		return 0
+	}
+	return turn
+}
+
+// room returns how much of a transfer could be made.
+func (fs *forkSet) room(f *fork, flowVeh float64) float64 {
+	members, from := fs.members[f.firstMember:f.endMember], giver(flowVeh)
+	want, total, turn := math.Abs(flowVeh), 0.0, f.turn
+	for range members {
+		if total += *members[turn][from]; total >= want {
+			return want
+		}
+		turn = nextTurn(turn, from, len(members))
 	}
 	return total
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // longestLeap is in multiples of the trend.
-const longestLeap = 1e6
+const longestLeap = 1e3
 
 // leaper is the scratch memory of [balancer.leap].
 type leaper struct {
@@ -44,7 +44,7 @@ func (b *balancer) aim() (gain float64) {
 		if f.trend == 0 {
 			continue
 		}
-		roomVeh := b.room(f, f.trend)
+		roomVeh := b.room(f, longestLeap*f.trend)
 		if roomVeh == 0 {
 			f.trend = 0
 			continue

@@ -24,7 +24,7 @@ const (
 	// within nearGaps times its origin's gap, and within nearLimit. Ties tip to and fro,
 	// and a pair that had lost the other side could not follow them.
 	idleSurveys = 2
-	nearGaps    = 100
+	nearGaps    = 1000
 	nearLimit   = 0.005
 )
 
