@@ -1,6 +1,9 @@
 package assign
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // These steer the work between two surveys.
 const (
@@ -8,10 +11,16 @@ const (
 	// the survey found, or to targetShare of what the target gap allows.
 	excessShare = 0.01
 	targetShare = 0.3
+	// It ends sooner if a new survey is the better use of the time: after maxPasses,
+	// or when it has shifted workPerStep cells for each step of the routes, and leastWork.
 	maxPasses   = 200
+	workPerStep = 10
+	leastWork   = 500_000
 	// One pass in fullPassEvery takes all forks, and the others only the active.
-	fullPassEvery = 4
+	fullPassEvery = 10
 	leapEvery     = 3
+	// An active fork has at least this share of the mean merit in its class.
+	quietShare = 0.5
 )
 
 // balancer moves flow among the routes that the pairs already have.
@@ -19,8 +28,10 @@ type balancer struct {
 	*solver
 	forkSet
 	leaper
-	// active lists the forks that moved flow in the last pass over all.
+	// active lists the forks that did most in the last pass over all.
 	active []int32
+	// work is the number of cells that may yet be shifted.
+	work int
 	// excess and goal are indexed by class.
 	excess, goal []float64
 }
@@ -58,6 +69,10 @@ func (s *solver) setGoals(goal []float64) {
 // balance passes over the forks until every class has met its goal.
 func (b *balancer) balance() error {
 	met := false
+	b.work = leastWork
+	for i := range b.origins {
+		b.work += int(workPerStep * float64(len(b.origins[i].steps)))
+	}
 	for pass := range maxPasses {
 		clear(b.excess)
 		full := met || pass%fullPassEvery == 0
@@ -67,7 +82,7 @@ func (b *balancer) balance() error {
 			return err
 		}
 		switch met = within(b.excess, b.goal); {
-		case met && full:
+		case met && full || b.work < 0:
 			return nil
 		case !met && pass%leapEvery == leapEvery-1:
 			b.leap()
@@ -108,7 +123,23 @@ func (b *balancer) shiftAll(reprice bool) error {
 			b.active = append(b.active, int32(i))
 		}
 	}
+	b.dropQuiet()
 	return nil
+}
+
+// dropQuiet takes the forks of little merit off the active list. Most are long ones,
+// which the short forks along them balance too.
+func (b *balancer) dropQuiet() {
+	total, count := make([]float64, len(b.goal)), make([]float64, len(b.goal))
+	for _, i := range b.active {
+		f := &b.forks[i]
+		total[f.class] += f.merit
+		count[f.class]++
+	}
+	b.active = slices.DeleteFunc(b.active, func(i int32) bool {
+		f := &b.forks[i]
+		return f.merit*count[f.class] < quietShare*total[f.class]
+	})
 }
 
 // difference returns how much more a fork's first side costs than its second,
@@ -128,14 +159,17 @@ func (b *balancer) difference(f *fork) (difference, slope float64) {
 // false if the dearer side has no flow to give.
 func (b *balancer) shift(f *fork) bool {
 	difference, slope := b.difference(f)
-	if difference == 0 {
+	if f.merit = 0; difference == 0 {
 		return true
 	}
 	movedVeh := b.transfer(f, difference/slope)
 	if movedVeh == 0 {
 		return false
 	}
-	b.excess[f.class] += math.Abs(difference) * f.flowVeh
+	excess := math.Abs(difference) * f.flowVeh
+	b.excess[f.class] += excess
+	b.work -= len(f.cells)
+	f.merit = excess / float64(len(f.cells))
 	if b.carry(f, movedVeh) {
 		b.settle(f, difference, movedVeh)
 	}

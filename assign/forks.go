@@ -18,6 +18,8 @@ type fork struct {
 	flowVeh float64
 	// trend is the flow that has lately moved from the first side to the second.
 	trend float64
+	// merit is the excess that the last shift found, for each cell that it had to visit.
+	merit float64
 }
 
 // member holds the flows of two routes of a pair, by side of the fork.

@@ -25,7 +25,7 @@ const (
 	// and a pair that had lost the other side could not follow them.
 	idleSurveys = 2
 	nearGaps    = 1000
-	nearLimit   = 0.005
+	nearLimit   = 0.02
 )
 
 // survey finds every pair's least cost on the metrics, gives each pair a route
