@@ -33,9 +33,6 @@ type forkSet struct {
 	founders []founder
 
 	byKey map[uint64]int32
-	// joined and joinedTo list the members as they are found, and their forks.
-	joined   []member
-	joinedTo []int32
 }
 
 // founder is the first member of a fork: an origin, and the last steps of two routes.
@@ -44,41 +41,82 @@ type founder struct {
 	x, y   int32
 }
 
-// gather joins each route of a pair to the pair's busiest and, if it has flow, to
-// its cheapest.
-func (fs *forkSet) gather(s *solver) error {
-	fs.forks, fs.founders, fs.joined, fs.joinedTo = fs.forks[:0], fs.founders[:0], fs.joined[:0], fs.joinedTo[:0]
-	clear(fs.byKey)
-	for i := range s.origins {
-		o := &s.origins[i]
-		for _, choice := range o.choices {
-			p := &o.pairs[choice]
-			busiest := o.busiest(p)
-			for r := p.first; r < p.end; r++ {
-				if r == p.best {
-					continue
-				}
-				if o.routes[r].flowVeh > 0 || busiest == p.best {
-					fs.join(o, &o.routes[r], &o.routes[p.best])
-				}
-				if r != busiest && busiest != p.best {
-					fs.join(o, &o.routes[r], &o.routes[busiest])
-				}
+// couple is two routes of a pair, which are to be a member of a fork.
+type couple struct {
+	// key is the fork's, and flowVeh that of both routes.
+	key     uint64
+	flowVeh float64
+	// x and y are positions in the origin's routes.
+	x, y, fork int32
+}
+
+// listCouples joins each route of a pair to the pair's busiest and, if it has flow,
+// to its cheapest.
+func (o *origin) listCouples() {
+	o.couples = o.couples[:0]
+	for _, choice := range o.choices {
+		p := &o.pairs[choice]
+		busiest := o.busiest(p)
+		for r := p.first; r < p.end; r++ {
+			if r == p.best {
+				continue
+			}
+			if o.routes[r].flowVeh > 0 || busiest == p.best {
+				o.join(r, p.best)
+			}
+			if r != busiest && busiest != p.best {
+				o.join(r, busiest)
 			}
 		}
+	}
+}
+
+func (o *origin) join(x, y int32) {
+	if int64(o.routes[x].key-o.routes[y].key) < 0 {
+		x, y = y, x
+	}
+	a, b := &o.routes[x], &o.routes[y]
+	o.couples = append(o.couples, couple{key: a.key - b.key + uint64(o.class), flowVeh: a.flowVeh + b.flowVeh, x: x, y: y})
+}
+
+// gather sorts the couples of the last survey into forks.
+func (fs *forkSet) gather(s *solver) error {
+	fs.forks, fs.founders = fs.forks[:0], fs.founders[:0]
+	clear(fs.byKey)
+	for i := range s.origins {
+		fs.enrol(&s.origins[i])
 	}
 	next := int32(0)
 	for i := range fs.forks {
 		f := &fs.forks[i]
 		f.firstMember, f.endMember, next = next, next, next+f.endMember
 	}
-	resize(&fs.members, len(fs.joined))
-	for i, m := range fs.joined {
-		f := &fs.forks[fs.joinedTo[i]]
-		fs.members[f.endMember] = m
-		f.endMember++
+	members := resize(&fs.members, int(next))
+	for i := range s.origins {
+		o := &s.origins[i]
+		for _, c := range o.couples {
+			f := &fs.forks[c.fork]
+			members[f.endMember] = member{&o.routes[c.x].flowVeh, &o.routes[c.y].flowVeh}
+			f.endMember++
+		}
 	}
 	return fs.findSides(s)
+}
+
+// enrol finds or founds the fork of each of an origin's couples, and counts it in endMember.
+func (fs *forkSet) enrol(o *origin) {
+	for i := range o.couples {
+		c := &o.couples[i]
+		var known bool
+		if c.fork, known = fs.byKey[c.key]; !known {
+			c.fork = int32(len(fs.forks))
+			fs.byKey[c.key] = c.fork
+			fs.forks = append(fs.forks, fork{class: int32(o.class)})
+			fs.founders = append(fs.founders, founder{o, o.routes[c.x].leaf, o.routes[c.y].leaf})
+		}
+		fs.forks[c.fork].endMember++
+		fs.forks[c.fork].flowVeh += c.flowVeh
+	}
 }
 
 func (fs *forkSet) findSides(s *solver) error {
@@ -92,22 +130,6 @@ func (fs *forkSet) findSides(s *solver) error {
 			w.compare(&fs.forks[i], first.origin, first.x, first.y)
 		}
 	})
-}
-
-func (fs *forkSet) join(o *origin, x, y *route) {
-	if int64(x.key-y.key) < 0 {
-		x, y = y, x
-	}
-	key := x.key - y.key + uint64(o.class)
-	i, ok := fs.byKey[key]
-	if !ok {
-		i = int32(len(fs.forks))
-		fs.byKey[key] = i
-		fs.forks, fs.founders = append(fs.forks, fork{class: int32(o.class)}), append(fs.founders, founder{o, x.leaf, y.leaf})
-	}
-	fs.forks[i].endMember++
-	fs.forks[i].flowVeh += x.flowVeh + y.flowVeh
-	fs.joined, fs.joinedTo = append(fs.joined, member{&x.flowVeh, &y.flowVeh}), append(fs.joinedTo, i)
 }
 
 // transfer moves up to so much of the members' flow from the first side to the

@@ -23,6 +23,8 @@ type origin struct {
 	routes []route
 	// choices lists the pairs that had several routes in the last survey.
 	choices []int32
+	// couples lists those pairs' routes two by two, after a sparing survey.
+	couples []couple
 	// least is the cost of all trips at their least costs, and excess what they pay
 	// beyond that.
 	least, excess float64

@@ -28,6 +28,8 @@ type solver struct {
 	metrics []*paths.Metric
 	// freeVehs is the flow that chose its route, indexed like the cells of costs.
 	freeVehs []float64
+	// perVeh is the last result of unitsPerVeh.
+	perVeh []float64
 
 	// origins is in the order of the classes and their demand.
 	origins []origin
@@ -142,7 +144,10 @@ func (s *solver) eachOrigin(do func(w *worker, o *origin)) error {
 // whole units of a tiny flow, so the order of the sum does not matter.
 func (s *solver) load() error {
 	k, arcs := s.costs.classes, len(s.arcKey)
-	perVeh := s.unitsPerVeh()
+	if s.perVeh == nil || s.elastic {
+		s.perVeh = s.unitsPerVeh()
+	}
+	perVeh := s.perVeh
 	err := s.eachOrigin(func(w *worker, o *origin) {
 		w.load(o, perVeh[o.class], w.arcUnits[o.class*arcs:][:arcs])
 	})

@@ -103,6 +103,9 @@ func (w *worker) survey(o *origin) {
 	if o.liveSteps == 0 {
 		o.liveSteps = len(o.steps)
 	}
+	if w.solver.sparing {
+		o.listCouples()
+	}
 }
 
 // allowances returns the saving, over all a pair's trips, that is too small for a
