@@ -68,24 +68,14 @@ func (w *worker) survey(o *origin) {
 	}
 	w.price(o)
 	w.measure(o)
-	routes, keepAll, margin := w.routes[:0], w.solver.options.Model == SUE, w.solver.margin[o.class]
+	routes, margin := w.routes[:0], w.solver.margin[o.class]
 	trifle, near := w.solver.allowances(o)
 	o.choices = o.choices[:0]
 	for i := range o.pairs {
 		p := &o.pairs[i]
-		first, cheapest := len(routes), math.Inf(1)
-		for _, r := range o.routesOf(p) {
-			if r.idle++; r.flowVeh > 0 {
-				r.idle = 0
-			}
-			cost := w.stepCost[r.leaf]
-			if r.idle == 0 || keepAll || cost <= p.least*(1+newTolerance) || r.idle <= idleSurveys && cost <= p.least*(1+near) {
-				if cost < cheapest {
-					cheapest, p.best = cost, int32(len(routes))
-				}
-				routes = append(routes, r)
-			}
-		}
+		first := len(routes)
+		var cheapest float64
+		routes, cheapest = w.sift(o, p, routes, near)
 		if p.demand > 0 && p.reached() {
 			if cheapest > p.least*(1+newTolerance)+margin && (cheapest-p.least)*p.demand >= trifle {
 				routes = w.addRoute(o, p, routes, first)
@@ -106,6 +96,24 @@ func (w *worker) survey(o *origin) {
 	if w.solver.sparing {
 		o.listCouples()
 	}
+}
+
+// sift appends those of a pair's routes that stay, and returns the cost of the cheapest.
+func (w *worker) sift(o *origin, p *pair, routes []route, near float64) ([]route, float64) {
+	cheapest := math.Inf(1)
+	for _, r := range o.routesOf(p) {
+		if r.idle++; r.flowVeh > 0 {
+			r.idle = 0
+		}
+		cost := w.stepCost[r.leaf]
+		if r.idle == 0 || cost <= p.least*(1+newTolerance) || r.idle <= idleSurveys && cost <= p.least*(1+near) || w.solver.options.Model == SUE {
+			if cost < cheapest {
+				cheapest, p.best = cost, int32(len(routes))
+			}
+			routes = append(routes, r)
+		}
+	}
+	return routes, cheapest
 }
 
 // allowances returns the saving, over all a pair's trips, that is too small for a
