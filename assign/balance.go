@@ -21,6 +21,9 @@ const (
 	leapEvery     = 3
 	// An active fork has at least this share of the mean merit in its class.
 	quietShare = 0.5
+	// With unlike classes, short cuts can lead round in a circle. After so many fruitless
+	// iterations no fork counts as quiet, and every other spell of that length has no leaps.
+	patience = 4
 )
 
 // balancer moves flow among the routes that the pairs already have.
@@ -84,7 +87,7 @@ func (b *balancer) balance() error {
 		switch met = within(b.excess, b.goal); {
 		case met && full || b.work < 0:
 			return nil
-		case !met && pass%leapEvery == leapEvery-1:
+		case !met && pass%leapEvery == leapEvery-1 && b.fruitless/patience%2 == 0:
 			b.leap()
 		}
 		if err := b.ctx.Err(); err != nil {
@@ -123,7 +126,9 @@ func (b *balancer) shiftAll(reprice bool) error {
 			b.active = append(b.active, int32(i))
 		}
 	}
-	b.dropQuiet()
+	if b.fruitless < patience {
+		b.dropQuiet()
+	}
 	return nil
 }
 

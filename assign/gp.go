@@ -49,6 +49,7 @@ func (s *solver) iterate(improve func() error) (Stop, error) {
 		case watch.stalled(worst):
 			return Stalled, nil
 		}
+		s.fruitless = watch.since
 		if err := improve(); err != nil {
 			return "", err
 		}

@@ -70,6 +70,14 @@ func TestGPConvergesOnHardProblems(t *testing.T) {
 	}
 }
 
+// On these, balancing that never varies its way goes round in a circle.
+func TestGPBreaksOutOfCircles(t *testing.T) {
+	for _, seed := range []uint64{299, 4288, 11229} {
+		p := hardProblem(seed, 7)
+		checkEquilibrium(t, p, solve(t, p, tight), tight.Gap)
+	}
+}
+
 // A new route need not be the cheapest, so a run that is cut short would show a loop.
 func TestNoRouteComesToANodeTwice(t *testing.T) {
 	for seed := range uint64(200) {

@@ -47,6 +47,8 @@ type solver struct {
 	dispersion, lengthKm []float64
 
 	history []Iteration
+	// fruitless counts the iterations since the gap last reached a new low.
+	fruitless int
 }
 
 // worker is the scratch memory of one thread.
