@@ -9,8 +9,17 @@ import (
 	"github.com/divert-gis/divert/internal/testenv"
 )
 
-// openInGIS puts a study's outputs before GDAL's validator and QGIS.
-func openInGIS(t *testing.T, out string, scenarios ...string) *gistest.Project {
+// changeBand is the colours of a gain and a loss of one size.
+type changeBand struct{ gain, loss string }
+
+var (
+	topBand    = changeBand{"#b2182b", "#2166ac"}
+	middleBand = changeBand{"#d6604d", "#4393c3"}
+)
+
+// openInGIS puts a study's outputs before GDAL's validator and QGIS. The first
+// scenario's largest changes are in the given band.
+func openInGIS(t *testing.T, out string, largest changeBand, scenarios ...string) *gistest.Project {
 	t.Helper()
 	geoPackage := filepath.Join(out, "results.gpkg")
 	gistest.Validate(t, geoPackage)
@@ -28,7 +37,7 @@ func openInGIS(t *testing.T, out string, scenarios ...string) *gistest.Project {
 	if alias := project.Find(t, "links_base").Aliases["flow_pcu"]; alias != "Flow (pcu/h)" {
 		t.Errorf("flow_pcu is headed %q", alias)
 	}
-	for what, colour := range map[string]string{"work zone": "#fff0a0", "largest gain": "#b2182b", "largest loss": "#2166ac"} {
+	for what, colour := range map[string]string{"work zone": "#fff0a0", "largest gain": largest.gain, "largest loss": largest.loss} {
 		if project.Colours[colour] < 50 {
 			t.Errorf("the first view has %d pixels of the %s", project.Colours[colour], what)
 		}
@@ -43,14 +52,15 @@ func TestGuangdongOpensInGDALAndQGIS(t *testing.T) {
 	testenv.Python(t, "qgis.core")
 	dir := t.TempDir()
 	divert(t, "demo", dir)
-	openInGIS(t, filepath.Join(dir, "out"), "works")
+	openInGIS(t, filepath.Join(dir, "out"), topBand, "works")
 }
 
 func TestPortoOpensInGDALAndQGIS(t *testing.T) {
 	testenv.Python(t, "qgis.core")
 	out := t.TempDir()
 	divert(t, "run", testenv.Shared(t, "porto", "study.toml"), "--out", out)
-	project := openInGIS(t, out, "one_lane", "north_closed")
+	// The scenarios share one scale, whose top band only the closure reaches.
+	project := openInGIS(t, out, middleBand, "one_lane", "north_closed")
 
 	west, south, east, north := project.View[0], project.View[1], project.View[2], project.View[3]
 	if west > -8.5608 || south > 41.2811 || east < -8.5384 || north < 41.2983 || north-south > 0.3 {
