@@ -120,10 +120,7 @@ func (w *worker) adjustDemand(o *origin) (excess float64) {
 		if growth[i] = 0; p.end == p.first || p.demand == 0 || p.least == 0 {
 			continue
 		}
-		least := math.Inf(1)
-		for _, r := range o.routesOf(p) {
-			least = min(least, w.stepCost[r.leaf])
-		}
+		least := w.cheapest(o, p)
 		// What a driver bears is taken to have moved as the cost of route choice has.
 		wantedVeh := e.wantedVeh(o.borne(i)*(least/e.surveyed), o.elasticity)
 		growth[i] = wantedVeh/p.demand - 1

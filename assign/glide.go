@@ -31,6 +31,15 @@ func (w *worker) priceRoutes(o *origin) {
 	}
 }
 
+// cheapest returns the least stepCost of a pair's routes, or +Inf if it has none.
+func (w *worker) cheapest(o *origin, p *pair) float64 {
+	least := math.Inf(1)
+	for _, r := range o.routesOf(p) {
+		least = min(least, w.stepCost[r.leaf])
+	}
+	return least
+}
+
 // glide adds a share t of each change to its route. The rate at which that pays,
 // if costs stood still, is pull(t): about stiffness*(1-t). It picks the t at
 // which the congestion that the changes cause cancels the pull, and returns it.

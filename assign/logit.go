@@ -31,10 +31,7 @@ func (w *worker) chooseByLogit(o *origin) {
 	dispersion := w.solver.dispersion[o.class]
 	for i := range o.pairs {
 		p := &o.pairs[i]
-		least := math.Inf(1)
-		for _, r := range o.routesOf(p) {
-			least = min(least, w.stepCost[r.leaf])
-		}
+		least := w.cheapest(o, p)
 		total := 0.0
 		for r := p.first; r < p.end; r++ {
 			logShare[r] = o.logSize[r] - dispersion*(w.stepCost[o.routes[r].leaf]-least)
