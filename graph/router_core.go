@@ -1,5 +1,7 @@
 package graph
 
+import "slices"
+
 // Core tells, by link, which belong to the largest set of links that can all
 // reach each other under the class's bans. Links to and from centroids never do.
 func (r *Router) Core() []bool {
@@ -48,7 +50,7 @@ func (r *Router) components() []int32 {
 	g := r.graph
 	n := len(g.Node)
 	component, order, low := make([]int32, n), make([]int32, n), make([]int32, n)
-	next := append([]int32(nil), g.First...)
+	next := slices.Clone(g.First)
 	var path, pending []int32
 	visited := int32(0)
 	enter := func(v int32) {
