@@ -52,7 +52,7 @@ func Analyse(ctx context.Context, m *model.Model, runs model.Runs) (*Findings, e
 		}
 	}
 	f.Warnings = warningsOf(m, f)
-	f.addCounts(m, runs)
+	f.warnOfPoorFit()
 	return f, nil
 }
 

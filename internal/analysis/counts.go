@@ -5,12 +5,10 @@ import (
 	"math"
 
 	"github.com/divert-gis/divert/internal/calibrate"
-	"github.com/divert-gis/divert/internal/model"
 )
 
-// addCounts holds the base runs against the study's counts, and warns of a poor fit.
-func (f *Findings) addCounts(m *model.Model, runs model.Runs) {
-	f.Counts = calibrate.Compare(m, m.Counts, runs)
+// warnOfPoorFit warns if the base runs match too few of the study's counts.
+func (f *Findings) warnOfPoorFit() {
 	if f.Counts == nil || f.Counts.Passes() {
 		return
 	}
