@@ -88,9 +88,7 @@ func (t *RunTotals) addLoads(classes []graph.Class, workZone []graph.LinkIndex) 
 	t.LoadPCU, t.VC = make([]float64, len(net.Links)), make([]float64, len(net.Links))
 	for i := range net.Links {
 		l, link := &net.Links[i], graph.LinkIndex(i)
-		for class := range classes {
-			t.LoadPCU[i] += classes[class].PCE * t.flow(class, link)
-		}
+		t.LoadPCU[i] = t.Run.LoadPCU(classes, link)
 		t.VC[i] = ratio(t.LoadPCU[i], l.CapacityPCU)
 		if l.Kind == graph.Road && roads.IsOpen(l) {
 			t.LinksByBand[Band(t.VC[i])]++

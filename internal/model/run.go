@@ -43,6 +43,15 @@ type Run struct {
 	Emissions []emit.Result
 }
 
+// LoadPCU returns the flow of all classes on a link, in pcu an hour.
+func (r *Run) LoadPCU(classes []graph.Class, link graph.LinkIndex) float64 {
+	load := 0.0
+	for class := range classes {
+		load += classes[class].PCE * r.Result.Classes[class].FlowVeh[link]
+	}
+	return load
+}
+
 // Runs lists results in the order of [Model.RunIDs]. Some may be missing, since
 // scenarios can be solved one at a time.
 type Runs []*Run

@@ -84,12 +84,8 @@ func bansDetour(scenario *model.Scenario) bool {
 
 func highestVC(classes []graph.Class, run *model.Run, links []graph.LinkIndex) (vc float64) {
 	for _, link := range links {
-		loadPCU := 0.0
-		for class, c := range classes {
-			loadPCU += c.PCE * run.Result.Classes[class].FlowVeh[link]
-		}
 		if capacityPCU := run.Network.Links[link].CapacityPCU; capacityPCU > 0 {
-			vc = max(vc, loadPCU/capacityPCU)
+			vc = max(vc, run.LoadPCU(classes, link)/capacityPCU)
 		}
 	}
 	return vc

@@ -32,7 +32,7 @@ func (s *Site) traceApproach(atlas *roads.Atlas, spells []Spell) {
 		for _, in := range atlas.In(node) {
 			load := 0.0
 			for _, spell := range spells {
-				load += spell.Hours * s.loadPCU(spell.Works, in)
+				load += spell.Hours * spell.Works.LoadPCU(s.classes, in)
 			}
 			if load > heaviest && !seen[s.net.Links[in].From] {
 				link, heaviest = in, load

@@ -133,8 +133,8 @@ func (s *Site) tightest(spells []Spell) graph.LinkIndex {
 	for _, link := range s.links {
 		excess, vc := 0.0, 0.0
 		for _, spell := range spells {
-			load, capacity := s.loadPCU(spell.Works, link), s.net.Links[link].CapacityPCU
-			before := max(s.loadPCU(spell.Base, link)-spell.Base.Network.Links[link].CapacityPCU, 0)
+			load, capacity := spell.Works.LoadPCU(s.classes, link), s.net.Links[link].CapacityPCU
+			before := max(spell.Base.LoadPCU(s.classes, link)-spell.Base.Network.Links[link].CapacityPCU, 0)
 			excess += spell.Hours * max(load-capacity-before, 0)
 			vc = max(vc, load/capacity)
 		}
@@ -145,18 +145,10 @@ func (s *Site) tightest(spells []Spell) graph.LinkIndex {
 	return best
 }
 
-func (s *Site) loadPCU(run *model.Run, link graph.LinkIndex) float64 {
-	load := 0.0
-	for class := range s.classes {
-		load += s.classes[class].PCE * run.Result.Classes[class].FlowVeh[link]
-	}
-	return load
-}
-
 // Step returns the traffic of a run at the site.
 func (s *Site) Step(run *model.Run, hours float64) Step {
 	step := Step{
-		Hours: hours, DemandPCU: s.loadPCU(run, s.Head), CapacityPCU: run.Network.Links[s.Head].CapacityPCU,
+		Hours: hours, DemandPCU: run.LoadPCU(s.classes, s.Head), CapacityPCU: run.Network.Links[s.Head].CapacityPCU,
 		FlowVeh: make([]float64, len(s.classes)), OverlapH: make([]float64, len(s.classes)),
 	}
 	if step.CapacityPCU <= 0 {
