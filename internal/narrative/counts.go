@@ -22,7 +22,7 @@ func Fit(fit *calibrate.Fit) string {
 }
 
 // PoorFit tells whether too few counts are matched.
-func PoorFit(stats calibrate.Stats) bool { return stats.ShareGEHBelow5 < calibrate.TargetShare }
+func PoorFit(stats calibrate.Stats) bool { return !stats.Passes() }
 
 func poorFit(fit *calibrate.Fit) Caution {
 	if fit == nil || !PoorFit(fit.Stats) {
