@@ -38,12 +38,10 @@ var routeChoice = map[assign.Model]string{
 
 func stretch(net *graph.Network, links []graph.LinkIndex) string {
 	var names []string
-	km := 0.0
 	for _, link := range links {
 		names = append(names, roads.Describe(net, link))
-		km += net.Links[link].LengthKm
 	}
-	return fmt.Sprintf("On %s (%s of carriageway)", phrase.Few(distinct(names), 2*namesInSentence), kilometres(km))
+	return fmt.Sprintf("On %s (%s of carriageway)", phrase.Few(distinct(names), 2*namesInSentence), kilometres(roads.LengthKm(net, links)))
 }
 
 // Restrictions lists what a work zone does to its links.
