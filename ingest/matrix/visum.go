@@ -46,8 +46,9 @@ type visum struct {
 	lineOf  []int32 // by cell, for the formats that list pairs
 }
 
+// readVisum takes text as [table.File.Text] gives it, with \n for every line end.
 func (r *reader) readVisum(text string) error {
-	v := &visum{reader: r, text: table.UnixLines(text), factor: 1}
+	v := &visum{reader: r, text: text, factor: 1}
 	first, top := "$V", *v
 	if line := v.nextLine(); strings.HasPrefix(line, "$") {
 		first = line
