@@ -31,12 +31,20 @@ type road struct {
 	net   *graph.Network
 	chart *snap.Map
 	has   map[*graph.Link]bool
+	// leaving has, by node, the links of all roads, since a stretch may cross a gap.
+	leaving [][]graph.LinkIndex
 }
 
 func newRoad(net *graph.Network, links []graph.LinkIndex) *road {
 	r := &road{net: net, chart: snap.NewMap(net), has: make(map[*graph.Link]bool, len(links))}
 	for _, link := range links {
 		r.has[&net.Links[link]] = true
+	}
+	r.leaving = make([][]graph.LinkIndex, len(net.Nodes))
+	for i := range net.Links {
+		if l := &net.Links[i]; l.Kind == graph.Road {
+			r.leaving[l.From] = append(r.leaving[l.From], graph.LinkIndex(i))
+		}
 	}
 	return r
 }

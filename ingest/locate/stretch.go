@@ -169,12 +169,6 @@ type arrival struct {
 // search is Dijkstra's algorithm over the roads, whatever their bans: works can
 // stand where no class drives. Its result is indexed by node.
 func (r *road) search(starts []snap.Foot) []arrival {
-	leaving := make([][]graph.LinkIndex, len(r.net.Nodes))
-	for i := range r.net.Links {
-		if l := &r.net.Links[i]; l.Kind == graph.Road {
-			leaving[l.From] = append(leaving[l.From], graph.LinkIndex(i))
-		}
-	}
 	reached := slices.Repeat([]arrival{{cost: math.Inf(1)}}, len(r.net.Nodes))
 	var open arrivals
 	offer := func(a arrival) {
@@ -189,7 +183,7 @@ func (r *road) search(starts []snap.Foot) []arrival {
 	for len(open) > 0 {
 		a := heap.Pop(&open).(arrival)
 		if node := r.net.Links[a.link].To; a == reached[node] {
-			for _, link := range leaving[node] {
+			for _, link := range r.leaving[node] {
 				offer(arrival{cost: a.cost + r.weightedKm(link), link: link})
 			}
 		}
