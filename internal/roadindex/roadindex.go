@@ -125,8 +125,9 @@ func (x *Index) Ref(ref string) ([]graph.LinkIndex, *Missing) {
 		}
 		if i == 0 {
 			links = slices.Clone(own)
+		} else {
+			links = slices.DeleteFunc(links, func(l graph.LinkIndex) bool { return !x.net.Links[l].HasRef(part) })
 		}
-		links = slices.DeleteFunc(links, func(l graph.LinkIndex) bool { return !x.net.Links[l].HasRef(part) })
 	}
 	if len(links) == 0 {
 		return nil, &Missing{fmt.Sprintf("no road has all the refs %q", ref), "give one road at a time"}
