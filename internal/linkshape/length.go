@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
 	"github.com/paulmach/orb/planar"
 
@@ -86,8 +87,7 @@ func LikelyUnit(net *graph.Network, declared Unit, scale float64) Unit {
 		return declared
 	}
 	if net.CRS == "EPSG:3857" {
-		const earthRadiusM = 6378137
-		ratio *= math.Cosh(net.Nodes[0].Point.Y() / earthRadiusM) // Web Mercator's stretch
+		ratio *= math.Cosh(net.Nodes[0].Point.Y() / orb.EarthRadius) // Web Mercator's stretch
 	}
 	// A road bends, so its length may well exceed that of a coarse drawing. Only a
 	// declared unit is believed if it makes roads much shorter than their drawing.
