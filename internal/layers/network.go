@@ -7,6 +7,7 @@ import (
 
 	"github.com/divert-gis/divert/export"
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roads"
 )
 
 func (a *atlas) network() *export.Layer {
@@ -173,12 +174,12 @@ func (a *atlas) workZones() *export.Layer {
 	s.real("lanes_before", "Lanes before the works", func(w *worksLink) float64 { return nullIfZero(a.net.Links[w.link].Lanes) })
 	s.real("capacity_pcu_before", "Capacity before the works (pcu/h)", func(w *worksLink) float64 { return a.net.Links[w.link].CapacityPCU })
 	s.real("capacity_pcu", "Capacity (pcu/h)", func(w *worksLink) float64 {
-		if closed(&w.during) {
+		if !roads.IsOpen(&w.during) {
 			return 0
 		}
 		return w.during.CapacityPCU
 	})
-	s.flag("closed", "Closed to all", func(w *worksLink) bool { return closed(&w.during) })
+	s.flag("closed", "Closed to all", func(w *worksLink) bool { return !roads.IsOpen(&w.during) })
 	s.real("max_weight_t", "Weight limit (t)", func(w *worksLink) float64 { return nullIfZero(w.during.MaxWeightT) })
 	s.real("max_height_m", "Height limit (m)", func(w *worksLink) float64 { return nullIfZero(w.during.MaxHeightM) })
 	for c, class := range a.classes {
@@ -192,14 +193,4 @@ func (a *atlas) workZones() *export.Layer {
 	}
 	s.draw(export.Lines, a.pen.workZones(labelled), func(w *worksLink) orb.Geometry { return a.net.Line(w.link) })
 	return s.Layer
-}
-
-// closed reports whether no class may use a link.
-func closed(l *graph.Link) bool {
-	for i := range l.Use {
-		if l.Use[i].Open() {
-			return false
-		}
-	}
-	return true
 }

@@ -12,16 +12,16 @@ import (
 	"github.com/divert-gis/divert/export"
 	"github.com/divert-gis/divert/internal/analysis"
 	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/roads"
 )
 
 func (a *atlas) links(t *analysis.RunTotals) *export.Layer {
 	run, links := t.Run, t.Run.Network.Links
-	underWorks := make([]bool, len(links))
+	var works []link
 	if run.Kind != model.Base {
-		for _, l := range a.model.Scenarios[run.Scenario].Overlay.WorkZoneLinks() {
-			underWorks[l] = true
-		}
+		works = a.model.Scenarios[run.Scenario].Overlay.WorkZoneLinks()
 	}
+	underWorks := roads.Mark(run.Network, works)
 	s := a.linkLayer("links_"+t.Name, a.runTitle("Traffic", t),
 		"Flow, speed, cost and emissions on every link"+unconverged(t)+". "+a.pen.flowNote(), a.allLinks, a.pen.traffic(a.classes))
 	emitted := func(name, alias string, grams func(l int) float64) {

@@ -24,7 +24,7 @@ var capacityRule = chart.Rule{Value: 1, Label: "capacity"}
 type linkValue func(*analysis.RunTotals, graph.LinkIndex) float64
 
 func vcOf(run *analysis.RunTotals, link graph.LinkIndex) float64 {
-	if !slices.ContainsFunc(run.Run.Network.Links[link].Use, func(u graph.Use) bool { return u.Open() }) {
+	if !roads.IsOpen(&run.Run.Network.Links[link]) {
 		return math.NaN()
 	}
 	return run.VC[link]
