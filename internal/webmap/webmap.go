@@ -22,7 +22,6 @@ type Map struct {
 	Runs    []Run    `json:"runs"`
 
 	frame frame
-	bytes int
 }
 
 // Run is one loading of the network.
@@ -97,7 +96,6 @@ func New(net *graph.Network, classes []string, used []bool) (*Map, error) {
 	m := &Map{Classes: classes, frame: newFrame(net)}
 	var err error
 	m.Network, err = pack(m.frame.roads(net, used))
-	m.bytes = len(m.Network)
 	return m, err
 }
 
@@ -108,20 +106,20 @@ func (m *Map) Add(run Run, columns map[string]Column) error {
 		return fmt.Errorf("run %s: %w", run.Name, err)
 	}
 	m.Runs = append(m.Runs, run)
-	m.bytes += len(run.Block)
 	return nil
 }
 
 // Truncate keeps only the first n runs.
-func (m *Map) Truncate(n int) {
-	for _, run := range m.Runs[n:] {
-		m.bytes -= len(run.Block)
-	}
-	m.Runs = m.Runs[:n]
-}
+func (m *Map) Truncate(n int) { m.Runs = m.Runs[:n] }
 
 // Bytes returns the size of the blocks, which is nearly that of the whole.
-func (m *Map) Bytes() int { return m.bytes }
+func (m *Map) Bytes() int {
+	size := len(m.Network)
+	for _, run := range m.Runs {
+		size += len(run.Block)
+	}
+	return size
+}
 
 // Place turns points of the network into the map's coordinates: x, y, x, y...
 func (m *Map) Place(points ...orb.Point) []int {
