@@ -15,7 +15,7 @@ func (p pen) corridors(classes []class) export.Style {
 	for c, class := range classes {
 		core := p.band(classColours[c%len(classColours)], p.width(`"flow"`, p.changePCU)+" + 0.3", 1.2)
 		core.Offset += fmt.Sprintf(" + %d * %s", p.side*c, p.fixed(1.2)) // each class in a lane of its own
-		style.Rules = append(style.Rules, rule(class.label, `"class" = '`+class.name+`'`, casing(core, white, 0.2), core, arrow(core)))
+		style.Rules = append(style.Rules, rule(class.label, equals("class", class.name), casing(core, white, 0.2), core, arrow(core)))
 	}
 	return style
 }
@@ -36,7 +36,7 @@ func (p pen) detours() export.Style {
 
 func (p pen) affectedRoads() export.Style {
 	finding := func(legend, value string, colour color.NRGBA, mm float64) export.Rule {
-		return rule(legend, fmt.Sprintf(`"finding" = '%s'`, value), p.band(colour, p.fixed(mm), mm))
+		return rule(legend, equals("finding", value), p.band(colour, p.fixed(mm), mm))
 	}
 	return export.Style{Rules: []export.Rule{
 		finding("Gains traffic", gainsTraffic, gains[0], 0.6),
