@@ -12,19 +12,18 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/internal/calibrate"
 	"github.com/divert-gis/divert/internal/pipeline"
 )
 
 func calibrateCommand() *cobra.Command {
 	cmd, flags := studyCommand("calibrate", "Write new matrices that fit the traffic counts")
-	solver := addSolverFlags(cmd)
+	solver := &requestFlags{solverFlags: addSolverFlags(cmd)}
 	var request pipeline.CalibrateRequest
 	cmd.Flags().Float64Var(&request.MaxFactor, "max-factor", calibrate.DefaultMaxFactor, "keep each cell between its seed divided and multiplied by this")
 	cmd.Flags().IntVar(&request.MaxRounds, "max-rounds", calibrate.DefaultMaxRounds, "stop an adjustment after this many rounds")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		o, err := solver.options(assign.Options{})
+		solve, err := solver.request(flags)
 		switch {
 		case err != nil:
 			return err
@@ -33,7 +32,7 @@ func calibrateCommand() *cobra.Command {
 		case request.MaxRounds < 1:
 			return usagef("--max-rounds %d is below 1", request.MaxRounds)
 		}
-		flags.threads, request.Flags = o.Threads, pipeline.Flags{Model: o.Model, Algorithm: o.Algorithm, Gap: o.Gap, MaxIterations: o.MaxIterations}
+		request.Flags = solve.Flags
 		return flags.with(cmd, args, func(p *pipeline.Pipeline, ui *progress) error {
 			c, err := p.Calibrate(cmd.Context(), request)
 			if err != nil {
@@ -62,8 +61,7 @@ func calibrationText(c *pipeline.Calibration, out string) string {
 			fmt.Sprintf("%.1f to %.1f", m.SeedTripKm, m.AdjustedTripKm),
 		})
 	}
-	text.WriteString("\n")
-	_ = printColumns(&text, rows) // a strings.Builder takes anything
+	text.WriteString("\n" + columns(rows))
 	fmt.Fprintf(&text, "\nEvery cell is within a factor of %v of its seed. The matrices and calibration.json are in %s.\n",
 		c.MaxFactor, filepath.Join(out, filepath.Dir(c.Matrices[0].File)))
 	text.WriteString("To use them, set these keys in the study, and keep its demand_factor and demand_unit as they are:\n")
@@ -105,8 +103,7 @@ func writeFit(text *strings.Builder, title string, fit *calibrate.Fit) {
 	if len(fit.Groups) > 1 {
 		rows = append(rows, row("together", fit.Stats))
 	}
-	text.WriteString("\n")
-	_ = printColumns(text, rows) // a strings.Builder takes anything
+	text.WriteString("\n" + columns(rows))
 	const named = 3
 	worst := slices.SortedStableFunc(slices.Values(fit.Points), func(a, b calibrate.Point) int { return cmp.Compare(b.GEH, a.GEH) })
 	for _, p := range worst[:min(named, len(worst))] {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -45,7 +46,8 @@ func demandCommand() *cobra.Command {
 			if flags.json {
 				return printJSON(cmd, read)
 			}
-			return printColumns(cmd.OutOrStdout(), rows)
+			_, err = io.WriteString(cmd.OutOrStdout(), columns(rows))
+			return err
 		})
 	}
 	return cmd

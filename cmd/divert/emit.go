@@ -13,12 +13,7 @@ func emitCommand() *cobra.Command {
 			if err := p.Emit(cmd.Context()); err != nil {
 				return err
 			}
-			summary, err := p.Summarise(cmd.Context())
-			if err != nil {
-				return err
-			}
-			ui.Done()
-			return printSummary(cmd, flags, summary)
+			return summarise(cmd, flags, p, ui)
 		})
 	}
 	return cmd

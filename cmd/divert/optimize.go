@@ -64,8 +64,7 @@ func describeSearch(found *analysis.Search) string {
 	add("NOx, kg", "%+.3f", first.Emissions[emit.NOx]/1000, best.Emissions[emit.NOx]/1000)
 	add("work-zone V/C, highest", "%.2f", first.MaxWorkZoneVC, best.MaxWorkZoneVC)
 	add("queue, km", "%.1f", first.MaxQueueKm, best.MaxQueueKm)
-	text.WriteString("\n")
-	_ = printColumns(&text, rows) // a strings.Builder takes anything
+	text.WriteString("\n" + columns(rows))
 	fmt.Fprintf(&text, "\nTo run the plan, add this to the study:\n\n%s", found.Plan)
 	return text.String()
 }

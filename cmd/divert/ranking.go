@@ -33,6 +33,5 @@ func writeRanking(text *strings.Builder, summary *pipeline.Summary) {
 		rows = append(rows, []string{name, signed("%+.0f", s.Total), signed("%+.0f", s.TollRevenue),
 			fmt.Sprintf("%.1f", s.MaxQueueKm), fmt.Sprintf("%.0f", s.MaxWaitMin)})
 	}
-	text.WriteString("\n")
-	_ = printColumns(text, rows) // a strings.Builder takes anything
+	text.WriteString("\n" + columns(rows))
 }

@@ -18,12 +18,7 @@ func solveCommand() *cobra.Command {
 			if err := p.Solve(cmd.Context(), request); err != nil {
 				return err
 			}
-			summary, err := p.Summarise(cmd.Context())
-			if err != nil {
-				return err
-			}
-			ui.Done()
-			return printSummary(cmd, flags, summary)
+			return summarise(cmd, flags, p, ui)
 		})
 	}
 	return cmd

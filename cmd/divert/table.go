@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"strings"
 	"unicode/utf8"
@@ -14,6 +13,16 @@ import (
 	"github.com/divert-gis/divert/internal/model"
 	"github.com/divert-gis/divert/internal/pipeline"
 )
+
+// summarise prints the runs as the stages so far have left them.
+func summarise(cmd *cobra.Command, flags *studyFlags, p *pipeline.Pipeline, ui *progress) error {
+	summary, err := p.Summarise(cmd.Context())
+	if err != nil {
+		return err
+	}
+	ui.Done()
+	return printSummary(cmd, flags, summary)
+}
 
 // printSummary prints, for each scenario and period, its runs side by side.
 func printSummary(cmd *cobra.Command, flags *studyFlags, s *pipeline.Summary) error {
@@ -34,18 +43,13 @@ func printSummary(cmd *cobra.Command, flags *studyFlags, s *pipeline.Summary) er
 				[]analysis.WorkZoneState{c.WorkZone.Base, c.WorkZone.NoDiversion, c.WorkZone.Diverted}})
 		}
 	}
-	var alone []*analysis.RunTotals
 	for _, run := range s.Runs {
 		if run.Kind == model.Base && !compared[run] {
-			alone = append(alone, run)
+			tables = append(tables, runTable{model: s.Model(), runs: []*analysis.RunTotals{run}})
 		}
 	}
-	for _, run := range alone {
-		tables = append(tables, runTable{model: s.Model(), runs: []*analysis.RunTotals{run}})
-	}
 	for _, table := range tables {
-		text.WriteString("\n")
-		_ = printColumns(&text, table.rows()) // a strings.Builder takes anything
+		text.WriteString("\n" + columns(table.rows()))
 	}
 	writeRanking(&text, s)
 	writeFit(&text, "fit of the base", s.Counts)
@@ -153,8 +157,8 @@ func signed(format string, change float64) string {
 	return text
 }
 
-// printColumns aligns the first column left, and the others right.
-func printColumns(w io.Writer, rows [][]string) error {
+// columns aligns the first column left, and the others right.
+func columns(rows [][]string) string {
 	var widths []int
 	for _, row := range rows {
 		for i, cell := range row {
@@ -172,6 +176,5 @@ func printColumns(w io.Writer, rows [][]string) error {
 		}
 		text.WriteString("\n")
 	}
-	_, err := io.WriteString(w, text.String())
-	return err
+	return text.String()
 }
