@@ -56,7 +56,7 @@ func calibrationText(c *pipeline.Calibration, out string) string {
 	rows := [][]string{{"matrix", "seed, veh/h", "new, veh/h", "moved", "cell factors", "cells at bound", "mean trip, km"}}
 	for _, m := range c.Matrices {
 		rows = append(rows, []string{
-			inPeriod(m.Class, m.Period), fmt.Sprintf("%.0f", m.SeedVeh), fmt.Sprintf("%.0f", m.AdjustedVeh), fmt.Sprintf("%.1f%%", m.MovedPercent),
+			pipeline.InPeriod(m.Class, m.Period), fmt.Sprintf("%.0f", m.SeedVeh), fmt.Sprintf("%.0f", m.AdjustedVeh), fmt.Sprintf("%.1f%%", m.MovedPercent),
 			fmt.Sprintf("%.2f to %.2f", m.LeastFactor, m.MostFactor), fmt.Sprintf("%d of %d", m.AtBound, m.Cells),
 			fmt.Sprintf("%.1f to %.1f", m.SeedTripKm, m.AdjustedTripKm),
 		})
@@ -98,7 +98,7 @@ func writeFit(text *strings.Builder, title string, fit *calibrate.Fit) {
 	}
 	rows := [][]string{{title, "counts", "GEH below 5", "mean GEH", "RMSE", "model/count"}}
 	for _, g := range fit.Groups {
-		rows = append(rows, row(inPeriod(cmp.Or(g.Class, "all vehicles"), g.Period), g.Stats))
+		rows = append(rows, row(pipeline.InPeriod(cmp.Or(g.Class, "all vehicles"), g.Period), g.Stats))
 	}
 	if len(fit.Groups) > 1 {
 		rows = append(rows, row("together", fit.Stats))
@@ -108,14 +108,7 @@ func writeFit(text *strings.Builder, title string, fit *calibrate.Fit) {
 	worst := slices.SortedStableFunc(slices.Values(fit.Points), func(a, b calibrate.Point) int { return cmp.Compare(b.GEH, a.GEH) })
 	for _, p := range worst[:min(named, len(worst))] {
 		if p.GEH >= calibrate.GoodGEH {
-			fmt.Fprintf(text, "  GEH %.1f at %s, %s: counted %.0f, modelled %.0f\n", p.GEH, p.Name, inPeriod(cmp.Or(p.Class, "all vehicles"), p.Period), p.CountVeh, p.ModelVeh)
+			fmt.Fprintf(text, "  GEH %.1f at %s, %s: counted %.0f, modelled %.0f\n", p.GEH, p.Name, pipeline.InPeriod(cmp.Or(p.Class, "all vehicles"), p.Period), p.CountVeh, p.ModelVeh)
 		}
 	}
-}
-
-func inPeriod(class, period string) string {
-	if period == "" {
-		return class
-	}
-	return class + " in " + period
 }

@@ -37,10 +37,7 @@ func demandCommand() *cobra.Command {
 				for class, trips := range period.Demand {
 					name, total := m.Classes[class].Name, trips.TotalVeh()
 					read.Matrices = append(read.Matrices, matrixRead{name, period.Name, len(trips), total})
-					if period.Name != "" {
-						name += " in " + period.Name
-					}
-					rows = append(rows, []string{name, strconv.Itoa(read.Zones), strconv.Itoa(len(trips)), strconv.FormatFloat(total, 'g', 12, 64)})
+					rows = append(rows, []string{pipeline.InPeriod(name, period.Name), strconv.Itoa(read.Zones), strconv.Itoa(len(trips)), strconv.FormatFloat(total, 'g', 12, 64)})
 				}
 			}
 			if flags.json {

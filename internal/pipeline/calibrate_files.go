@@ -88,11 +88,7 @@ func (c *calibrator) writeAndRead(ctx context.Context, dir string) (*model.Model
 func (c *calibrator) inSeedUnits(period *countedPeriod, class int) graph.Demand {
 	// So many digits hide the rounding of the division, and nothing else.
 	const digits = 12
-	own := c.study.Classes[class]
-	factor := own.DemandFactor * c.study.Periods[period.index].DemandFactor
-	if own.DemandInPCU {
-		factor /= own.PCE
-	}
+	factor := c.study.VehiclesPerTrip(period.index, class)
 	demand := slices.Clone(period.demand[class])
 	for i := range demand {
 		demand[i].FlowVeh, _ = strconv.ParseFloat(strconv.FormatFloat(demand[i].FlowVeh/factor, 'g', digits, 64), 64) // it parses its own text

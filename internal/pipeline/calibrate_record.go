@@ -142,10 +142,7 @@ func (c *calibrator) warnOfMatrices(r *Calibration) {
 			if len(trips) == 0 || slices.ContainsFunc(r.Matrices, func(m AdjustedMatrix) bool { return m.Class == name && m.Period == period.Name }) {
 				continue
 			}
-			if period.Name != "" {
-				name += " in " + period.Name
-			}
-			kept = append(kept, name)
+			kept = append(kept, InPeriod(name, period.Name))
 		}
 	}
 	if kept != nil {

@@ -137,11 +137,7 @@ func (r *demandReader) scale(matrices []namedMatrix) [][]graph.Demand {
 	demand := make([][]graph.Demand, len(r.study.Periods))
 	for i, period := range r.study.Periods {
 		for class, c := range r.study.Classes {
-			source := period.Demand[class]
-			factor := c.DemandFactor * period.DemandFactor
-			if c.DemandInPCU {
-				factor /= c.PCE
-			}
+			source, factor := period.Demand[class], r.study.VehiclesPerTrip(i, class)
 			trips := unscaled[matrixKey{source.File.Path, source.Name, class}]
 			if factor == 0 {
 				trips = nil
@@ -149,16 +145,21 @@ func (r *demandReader) scale(matrices []namedMatrix) [][]graph.Demand {
 				trips = trips.Scaled(factor)
 			}
 			demand[i] = append(demand[i], trips)
-			r.describe(c.Name, period.Name, trips, factor)
+			r.describe(InPeriod(c.Name, period.Name), trips, factor)
 		}
 	}
 	return demand
 }
 
-func (r *demandReader) describe(class, period string, trips graph.Demand, factor float64) {
-	if period != "" {
-		class += " in " + period
+// InPeriod names a class's demand in a period, which a study of one hour does not name.
+func InPeriod(class, period string) string {
+	if period == "" {
+		return class
 	}
+	return class + " in " + period
+}
+
+func (r *demandReader) describe(class string, trips graph.Demand, factor float64) {
 	scaled := ""
 	if factor != 1 {
 		scaled = fmt.Sprintf(" (the matrix times %.6g)", factor)

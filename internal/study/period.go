@@ -30,6 +30,16 @@ func (s *Study) DemandFiles() []File {
 	return distinct(files)
 }
 
+// VehiclesPerTrip returns what turns a class's matrix into a period's vehicles an hour.
+func (s *Study) VehiclesPerTrip(period, class int) float64 {
+	c := &s.Classes[class]
+	factor := c.DemandFactor * s.Periods[period].DemandFactor
+	if c.DemandInPCU {
+		factor /= c.PCE
+	}
+	return factor
+}
+
 func (s *Study) periodNames() []string {
 	var list []string
 	for _, p := range s.Periods {
