@@ -74,6 +74,13 @@ func (p *Pipeline) newPlanner(ctx context.Context, request *Request) (*planner, 
 	return pl, err
 }
 
+// adoptPlan settles the runs and extras that are wanted, and their fingerprint.
+func (p *Pipeline) adoptPlan(ctx context.Context, pl *planner) error {
+	p.plan = pl.plan()
+	p.solved = pl.record(p.plan)
+	return p.planExtras(ctx, p.plan)
+}
+
 func (pl *planner) checkRequest() error {
 	if pl.request == nil {
 		return nil

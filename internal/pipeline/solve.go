@@ -31,9 +31,7 @@ func (p *Pipeline) solve(ctx context.Context, request *Request) error {
 	if err := p.Demand(ctx); err != nil {
 		return err
 	}
-	p.plan = planner.plan()
-	p.solved = planner.record(p.plan)
-	if err := p.planExtras(ctx, p.plan); err != nil {
+	if err := p.adoptPlan(ctx, planner); err != nil {
 		return err
 	}
 	last, err := p.store.Stage(ctx, StageSolve)

@@ -102,15 +102,12 @@ func (p *Pipeline) solveReasons(ctx context.Context, status *StageStatus, stored
 	if err != nil {
 		return nil, err
 	}
-	plan := planner.plan()
-	p.plan = plan
-	p.solved = planner.record(plan)
-	if err := p.planExtras(ctx, plan); err != nil {
+	if err := p.adoptPlan(ctx, planner); err != nil {
 		return nil, err
 	}
 	reasons := p.extraReasons(stored)
 	status.Flags = map[string]Flags{}
-	for _, run := range plan {
+	for _, run := range p.plan {
 		reasons = append(reasons, run.reasons...)
 		if run.Flags != (Flags{}) {
 			status.Flags[run.Name] = run.Flags
@@ -121,7 +118,7 @@ func (p *Pipeline) solveReasons(ctx context.Context, status *StageStatus, stored
 			reasons = append(reasons, "scenario "+scenario.Name+" is not solved")
 		}
 	}
-	for _, name := range planner.leftOver(plan) {
+	for _, name := range planner.leftOver(p.plan) {
 		reasons = append(reasons, "run "+name+" is no longer in the study")
 	}
 	slices.Sort(reasons)
