@@ -121,9 +121,20 @@ func (p *Pipeline) exportFingerprint(ctx context.Context) (store.Fingerprint, er
 // publish writes the layers, and beside them whatever the others function starts.
 func (p *Pipeline) publish(ctx context.Context, want store.Fingerprint, in layers.Input, others func(*errgroup.Group, string)) error {
 	in.GMNS, in.NoGeoJSON = p.study.ExportGMNS, !p.study.ExportGeoJSON
-	disturbed, err := p.out.Disturbed(outputSet)
+	stored, err := p.matching(ctx, StageExport, want)
 	if err != nil {
 		return err
+	}
+	// Looking for edits hashes every output, so it waits until nothing else calls for an export.
+	if stored != nil {
+		disturbed, err := p.out.Disturbed(outputSet)
+		if err != nil {
+			return err
+		}
+		if len(disturbed) == 0 {
+			p.skip(StageExport, stored.Report)
+			return nil
+		}
 	}
 	do := func(ctx context.Context, said *ingest.Report) (func(*store.Tx), error) {
 		write := func(dir string) error {
@@ -143,10 +154,7 @@ func (p *Pipeline) publish(ctx context.Context, want store.Fingerprint, in layer
 		}
 		return func(*store.Tx) {}, err
 	}
-	if len(disturbed) > 0 {
-		return p.perform(ctx, StageExport, want, do)
-	}
-	return p.ensure(ctx, StageExport, want, do)
+	return p.perform(ctx, StageExport, want, do)
 }
 
 // Outputs lists the files of the last export, by their paths within the output folder.

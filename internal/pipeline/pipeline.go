@@ -5,6 +5,7 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"maps"
 	"os"
 	"path/filepath"
 
@@ -143,13 +144,22 @@ func (p *Pipeline) tell(stage string, report ingest.Report) {
 // work does a stage's reading and computing, and returns what to store.
 type work func(ctx context.Context, report *ingest.Report) (save func(*store.Tx), err error)
 
+// matching returns a stage's record if it has the wanted fingerprint, or else nil.
+func (p *Pipeline) matching(ctx context.Context, stage string, want store.Fingerprint) (*store.Stage, error) {
+	stored, err := p.store.Stage(ctx, stage)
+	if err != nil || stored == nil || !maps.Equal(stored.Fingerprint, want) {
+		return nil, err
+	}
+	return stored, nil
+}
+
 // ensure runs a stage unless the store has it with the same fingerprint.
 func (p *Pipeline) ensure(ctx context.Context, stage string, want store.Fingerprint, do work) error {
-	stored, err := p.store.Stage(ctx, stage)
+	stored, err := p.matching(ctx, stage, want)
 	if err != nil {
 		return err
 	}
-	if stored != nil && len(differences(stored.Fingerprint, want)) == 0 {
+	if stored != nil {
 		p.skip(stage, stored.Report)
 		return nil
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/divert-gis/divert/assign"
@@ -34,11 +33,11 @@ func (p *Pipeline) solve(ctx context.Context, request *Request) error {
 	if err := p.adoptPlan(ctx, planner); err != nil {
 		return err
 	}
-	last, err := p.store.Stage(ctx, StageSolve)
+	last, err := p.matching(ctx, StageSolve, p.solved)
 	if err != nil {
 		return err
 	}
-	if last != nil && maps.Equal(last.Fingerprint, p.solved) && !slices.ContainsFunc(p.plan, plannedRun.stale) {
+	if last != nil && !slices.ContainsFunc(p.plan, plannedRun.stale) {
 		p.skip(StageSolve, last.Report)
 		return nil
 	}
