@@ -9,6 +9,7 @@ import (
 
 	"github.com/divert-gis/divert/assign"
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roads"
 	"github.com/divert-gis/divert/internal/topology"
 )
 
@@ -55,7 +56,7 @@ func (d *draft) stretches(base *assign.Result) []stretch {
 		for _, link := range s.links {
 			s.merit += d.loadPCU(base, link) * net.Links[link].LengthKm
 		}
-		s.merit /= max(totalKm(net, s.links), fairKm)
+		s.merit /= max(roads.LengthKm(net, s.links), fairKm)
 		if !isMajor(&net.Links[seed]) {
 			s.merit /= 4
 		}
@@ -73,7 +74,7 @@ func (d *draft) grow(seed graph.LinkIndex, taken []bool) []graph.LinkIndex {
 	onward := func(at graph.LinkIndex, node graph.NodeIndex, choices []graph.LinkIndex) (graph.LinkIndex, bool) {
 		l := &m.Net.Links[at]
 		junction := slices.ContainsFunc(m.Links(node), func(i graph.LinkIndex) bool { return topology.IsRamp(&m.Net.Links[i]) })
-		if junction || totalKm(m.Net, links) >= longKm || topology.RankOf(l) == topology.Motorway && len(m.Links(node)) > 2 {
+		if junction || roads.LengthKm(m.Net, links) >= longKm || topology.RankOf(l) == topology.Motorway && len(m.Links(node)) > 2 {
 			return 0, false
 		}
 		for _, i := range choices {
@@ -111,12 +112,4 @@ func (s stretch) ends(net *graph.Network) (from, to orb.Point, lengthKm float64)
 	from, _ = geo.PointAtDistanceAlongLine(line, (wholeM-lengthM)/2)
 	to, _ = geo.PointAtDistanceAlongLine(line, (wholeM+lengthM)/2)
 	return roundPoint(from), roundPoint(to), lengthM / 1000
-}
-
-func totalKm(net *graph.Network, links []graph.LinkIndex) float64 {
-	km := 0.0
-	for _, link := range links {
-		km += net.Links[link].LengthKm
-	}
-	return km
 }

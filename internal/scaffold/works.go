@@ -14,6 +14,7 @@ import (
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/ingest/locate"
 	"github.com/divert-gis/divert/internal/problem"
+	"github.com/divert-gis/divert/internal/roads"
 	"github.com/divert-gis/divert/internal/topology"
 )
 
@@ -152,7 +153,7 @@ func fits(net *graph.Network, place locate.Place, lengthKm float64) bool {
 	}
 	forward, backward, err := locate.Directions(split, place)
 	near := func(links []graph.LinkIndex) bool {
-		return links == nil || math.Abs(totalKm(split, links)-lengthKm) < lengthKm/4
+		return links == nil || math.Abs(roads.LengthKm(split, links)-lengthKm) < lengthKm/4
 	}
 	return err == nil && near(forward) && near(backward)
 }
@@ -232,7 +233,7 @@ func (d *draft) worksSpeeds(net *graph.Network, links []graph.LinkIndex) map[str
 		for _, link := range links {
 			timeH += max(net.Links[link].Use[class].FreeFlowH, net.Links[link].Use[car].FreeFlowH)
 		}
-		speeds[c.Name] = min(max(10*math.Round(worksSpeedShare*totalKm(net, links)/timeH/10), 10), maxWorksKmh)
+		speeds[c.Name] = min(max(10*math.Round(worksSpeedShare*roads.LengthKm(net, links)/timeH/10), 10), maxWorksKmh)
 	}
 	return speeds
 }
