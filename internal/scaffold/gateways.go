@@ -36,11 +36,10 @@ var gatewayLoad = []float64{topology.Motorway: 0.6, topology.Trunk: 0.5, topolog
 // it takes only those from which cars can drive to the towns and back, and motorways
 // and trunk roads that cross the extract without such a junction.
 func (d *draft) gateways(joined bool) ([]zone, error) {
-	bound := d.bound()
 	var tried []zone
-	ends := d.cutEnds(bound)
+	ends := d.cutEnds()
 	for i, n := range ends {
-		tried = append(tried, d.gatewayAt(n, bound))
+		tried = append(tried, d.gatewayAt(n))
 		tried[i].ID = fmt.Sprint(i)
 	}
 	net, err := d.connect(tried)
@@ -58,7 +57,7 @@ func (d *draft) gateways(joined bool) ([]zone, error) {
 		byNode := router.Costs(net.Zones[i].Node, timeH)
 		return slices.ContainsFunc(net.Zones, func(other graph.Zone) bool {
 			km := d.roads.Plane.Km(tried[i].Point, net.Nodes[other.Node].Point)
-			return !math.IsInf(byNode[other.Node], 1) && km >= acrossShare*planar.Distance(bound.Min, bound.Max)
+			return !math.IsInf(byNode[other.Node], 1) && km >= acrossShare*d.diagonalKm()
 		})
 	}
 	// The two ends of a dual carriageway join the same nodes, and make one gateway.
@@ -86,9 +85,9 @@ func (d *draft) gateways(joined bool) ([]zone, error) {
 	return gateways, nil
 }
 
-func (d *draft) gatewayAt(n graph.NodeIndex, bound orb.Bound) zone {
+func (d *draft) gatewayAt(n graph.NodeIndex) zone {
 	road, point := d.roads.MainLink(n), d.roads.Net.Nodes[n].Point
-	name := strings.TrimSpace(road.RoadName() + " " + compass(bound.Center(), d.roads.Plane.Flat(point)))
+	name := strings.TrimSpace(road.RoadName() + " " + compass(d.bound.Center(), d.roads.Plane.Flat(point)))
 	return zone{zones.Site{Name: name, Kind: graph.Gateway, Point: roundPoint(point)}, gatewayLoad[topology.RankOf(road)] * road.CapacityPCU}
 }
 
@@ -98,7 +97,7 @@ func (d *draft) longestDrive() []zone {
 	net := d.roads.Net
 	router, timeH := graph.NewRouter(net, car), freeFlowH(net, car)
 	var ends []zone
-	bound, longestH := d.bound(), 0.0
+	longestH := 0.0
 	for from := 0; from < len(net.Nodes); from += 1 + len(net.Nodes)/maxTriedEnds {
 		best := -1
 		for to, h := range router.Costs(graph.NodeIndex(from), timeH) {
@@ -107,7 +106,7 @@ func (d *draft) longestDrive() []zone {
 			}
 		}
 		if best >= 0 {
-			ends = []zone{d.gatewayAt(graph.NodeIndex(from), bound), d.gatewayAt(graph.NodeIndex(best), bound)}
+			ends = []zone{d.gatewayAt(graph.NodeIndex(from)), d.gatewayAt(graph.NodeIndex(best))}
 		}
 	}
 	return ends
@@ -117,9 +116,9 @@ func anyOf(nodes []graph.NodeIndex, marked []bool) bool {
 	return slices.ContainsFunc(nodes, func(n graph.NodeIndex) bool { return marked[n] })
 }
 
-// bound returns the extent, in kilometres, of all but the outermost streets: an
+// measureBound returns the extent, in kilometres, of all but the outermost streets: an
 // extract often holds a few ways that run far beyond its edge.
-func (d *draft) bound() orb.Bound {
+func (d *draft) measureBound() orb.Bound {
 	const outerShare = 0.01
 	var xs, ys []float64
 	for i, node := range d.roads.Net.Nodes {
@@ -135,8 +134,10 @@ func (d *draft) bound() orb.Bound {
 	return orb.Bound{Min: orb.Point{xs[low], ys[low]}, Max: orb.Point{xs[high], ys[high]}}
 }
 
+func (d *draft) diagonalKm() float64 { return planar.Distance(d.bound.Min, d.bound.Max) }
+
 // cutEnds returns the nodes at which roads leave the extract, the biggest first.
-func (d *draft) cutEnds(bound orb.Bound) []graph.NodeIndex {
+func (d *draft) cutEnds() []graph.NodeIndex {
 	m := d.roads
 	var ends []graph.NodeIndex
 	for i := range m.Net.Nodes {
@@ -152,7 +153,7 @@ func (d *draft) cutEnds(bound orb.Bound) []graph.NodeIndex {
 		return cmp.Or(cmp.Compare(topology.RankOf(x), topology.RankOf(y)), cmp.Compare(y.CapacityPCU, x.CapacityPCU))
 	})
 	all := m.Index(func(graph.NodeIndex) bool { return true })
-	reachKm := aheadShare * planar.Distance(bound.Min, bound.Max)
+	reachKm := aheadShare * d.diagonalKm()
 	return slices.DeleteFunc(ends[:min(len(ends), maxTriedEnds)], func(n graph.NodeIndex) bool {
 		// A motorway's carriageway stops short only where it has been cut.
 		cut := topology.RankOf(m.MainLink(n)) <= topology.Trunk && m.IsEnd(n) && !m.TwoWay(n)

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/paulmach/orb/planar"
-
 	"github.com/divert-gis/divert/graph"
 )
 
@@ -104,8 +102,7 @@ func (d *draft) tripEnds() []float64 {
 
 // attraction returns the pull between each two zones, before their sizes count.
 func (d *draft) attraction(timeH [][]float64) [][]float64 {
-	bound := d.bound()
-	acrossKm := planar.Distance(bound.Min, bound.Max) / 2
+	acrossKm := d.diagonalKm() / 2
 	pull := make([][]float64, len(d.zones))
 	for i, from := range d.zones {
 		pull[i] = make([]float64, len(d.zones))

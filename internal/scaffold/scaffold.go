@@ -75,8 +75,10 @@ type draft struct {
 	// roads is the network as read, and streets the nodes in it that a town can join.
 	roads   *topology.Map
 	streets []graph.NodeIndex
-	tolls   []tollRow
-	zones   []zone
+	// bound is the extent of the streets, in kilometres on the plane.
+	bound orb.Bound
+	tolls []tollRow
+	zones []zone
 	// net has the tolls, zones and connectors that a run will have.
 	net    *graph.Network
 	demand []graph.Demand
@@ -158,6 +160,7 @@ func (d *draft) readDownTo(ctx context.Context, minRoad string) error {
 			d.streets = append(d.streets, n)
 		}
 	}
+	d.bound = d.measureBound()
 	d.tolls = priceTolls(extract.Network, d.classes)
 	return nil
 }

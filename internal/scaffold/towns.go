@@ -58,9 +58,8 @@ func (d *draft) towns() []zone {
 	}
 	junctions, streetKm := d.junctions()
 	count := cmp.Or(d.Towns, min(max(int(math.Sqrt(streetKm)), fewTowns), manyTowns))
-	bound := d.bound()
 	// spacingKm is that of a square grid of so many towns.
-	spacingKm := max(math.Sqrt((bound.Right()-bound.Left())*(bound.Top()-bound.Bottom())/float64(count)), 0.1)
+	spacingKm := max(math.Sqrt((d.bound.Right()-d.bound.Left())*(d.bound.Top()-d.bound.Bottom())/float64(count)), 0.1)
 
 	places := d.placeSpots()
 	picked := pick(nil, places, count, spacingKm/3)
