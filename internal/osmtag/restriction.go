@@ -90,8 +90,7 @@ func ReadRestriction(tags Tags, classes []graph.Class) Restriction {
 
 // restrictionFor returns the value that binds a class, or "" if none does.
 func (r *reader) restrictionFor(c graph.Class) string {
-	own := hierarchy(c.Vehicle, "")
-	own = own[:len(own)-1]
+	own := hierarchy(c.Vehicle)
 	for _, exempt := range strings.FieldsFunc(r.value("except"), func(r rune) bool { return r == ';' || r == ',' }) {
 		if slices.Contains(own, strings.TrimSpace(exempt)) {
 			return ""

@@ -1,10 +1,6 @@
 package osmtag
 
-import (
-	"strings"
-
-	"github.com/divert-gis/divert/graph"
-)
+import "github.com/divert-gis/divert/graph"
 
 // Road is what a way's tags say.
 type Road struct {
@@ -66,9 +62,10 @@ func (f flow) allows(d Direction) bool {
 // flow returns the one-way rule for a vehicle, and whether a tag gives it.
 func (r *reader) flow(v graph.Vehicle, implied flow) (flow, bool) {
 	var keys []string
-	for _, mode := range hierarchy(v, "") {
-		keys = append(keys, strings.TrimSuffix("oneway:"+mode, ":"))
+	for _, mode := range hierarchy(v) {
+		keys = append(keys, "oneway:"+mode)
 	}
+	keys = append(keys, "oneway")
 	if f, tagged := first(r, oneOf(flows), keys...); tagged {
 		return f, true
 	}

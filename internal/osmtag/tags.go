@@ -167,9 +167,9 @@ var vehicles = map[graph.Vehicle]vehicle{
 // Knows reports whether there are rules for a kind of vehicle.
 func Knows(v graph.Vehicle) bool { return vehicles[v].modes != nil }
 
-// hierarchy lists the modes that include a vehicle, from its own to last.
-func hierarchy(v graph.Vehicle, last string) []string {
-	return slices.Concat(vehicles[v].modes, []string{"motor_vehicle", "vehicle", last})
+// hierarchy lists the modes that include a vehicle, the most specific first.
+func hierarchy(v graph.Vehicle) []string {
+	return slices.Concat(vehicles[v].modes, []string{"motor_vehicle", "vehicle"})
 }
 
 // signedAs lists the modes under which a vehicle's own speed and weight limits
