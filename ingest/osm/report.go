@@ -163,18 +163,16 @@ func (t *turns) reportTurns(r *ingest.Report) {
 		return
 	}
 	var counts, unapplied []string
+	broken := 0
 	for result := range outcomes {
 		switch list := t.relations[result]; {
 		case len(list) == 0:
 		case result < conditional:
 			counts = append(counts, fmt.Sprintf("%d %s", len(list), outcomeWords[result]))
 		default:
+			broken += len(list)
 			unapplied = append(unapplied, outcomeWords[result]+" "+list.describe("relation"))
 		}
-	}
-	broken := 0
-	for _, list := range t.relations[conditional:] {
-		broken += len(list)
 	}
 	r.Notef("turn restrictions: %d read, %s; %d U-turns are banned so that no route dodges them",
 		len(t.restrictions), strings.Join(append(counts, fmt.Sprintf("%d not applied", broken)), ", "), len(t.net.TurnBans)-t.relationBans)
