@@ -240,7 +240,7 @@ func (f *Finder) alongRefs(class int, works []graph.LinkIndex, named []stop) way
 		}
 	}
 	weight := func(link graph.LinkIndex) float64 {
-		if onSign[link] || roads.IsRamp(&f.normal.Links[link]) {
+		if onSign[link] || roadindex.IsRamp(&f.normal.Links[link]) {
 			return 1
 		}
 		return offSignFactor

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roadindex"
 	"github.com/divert-gis/divert/internal/roads"
 )
 
@@ -31,7 +32,7 @@ func labelScales(net *graph.Network, links []link) []float64 {
 	labelled := map[string][]orb.Point{}
 	for _, l := range links {
 		road := &net.Links[l]
-		if road.Kind != graph.Road || road.RoadName() == "" || roads.IsRamp(road) {
+		if road.Kind != graph.Road || road.RoadName() == "" || roadindex.IsRamp(road) {
 			continue
 		}
 		key, here, scale := graph.RefKey(road.RoadName()), net.Line(l).Bound().Center(), widestLabelScale(road)

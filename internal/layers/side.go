@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roadindex"
 	"github.com/divert-gis/divert/internal/roads"
 )
 
@@ -39,7 +40,7 @@ func drivingSide(net *graph.Network) int {
 	byRef := map[string][]stretch{}
 	for i := range net.Links {
 		l := &net.Links[i]
-		if l.Ref == "" || roads.IsRamp(l) || roads.IsMinor(l) {
+		if l.Ref == "" || roadindex.IsRamp(l) || roads.IsMinor(l) {
 			continue
 		}
 		line := net.Line(link(i))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/divert-gis/divert/graph"
 	"github.com/divert-gis/divert/internal/model"
+	"github.com/divert-gis/divert/internal/roadindex"
 	"github.com/divert-gis/divert/internal/roads"
 )
 
@@ -68,7 +69,7 @@ func Sites(m *model.Model, atlas *roads.Atlas, scenario int, spells []Spell) []S
 			s.Head, s.OnDiversion = s.tightest(spells), true
 			road := roads.Describe(net, s.Head)
 			s.links = slices.DeleteFunc(s.links, func(link graph.LinkIndex) bool { return roads.Describe(net, link) != road })
-			if head := &net.Links[s.Head]; head.OSMWayID != 0 && (head.RoadName() == "" || roads.IsRamp(head)) {
+			if head := &net.Links[s.Head]; head.OSMWayID != 0 && (head.RoadName() == "" || roadindex.IsRamp(head)) {
 				road = atlas.Arm(s.Head, true) + " at " + atlas.JunctionName(head.From)
 			}
 			s.Name = road + ", on the way round " + s.Name

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/divert-gis/divert/graph"
+	"github.com/divert-gis/divert/internal/roadindex"
 )
 
 // Describe returns a link's road number or name, or else says what it is.
@@ -18,14 +19,11 @@ func Describe(net *graph.Network, link graph.LinkIndex) string {
 		return l.RoadName()
 	case l.OSMWayID == 0:
 		return fmt.Sprintf("link %s (%s to %s)", l.ID, net.Nodes[l.From].ID, net.Nodes[l.To].ID)
-	case IsRamp(l):
+	case roadindex.IsRamp(l):
 		return fmt.Sprintf("slip road (way %d)", l.OSMWayID)
 	}
 	return fmt.Sprintf("unnamed road (way %d)", l.OSMWayID)
 }
-
-// IsRamp reports whether a link is a slip road.
-func IsRamp(l *graph.Link) bool { return strings.HasSuffix(l.RoadClass, "_link") }
 
 // IsMinor reports whether a link is a road below the secondary class. A road of
 // unknown class is not.
@@ -50,7 +48,7 @@ func Legs(net *graph.Network, route []graph.LinkIndex) []Leg {
 	for _, link := range route {
 		l := &net.Links[link]
 		name := l.RoadName()
-		if name == "" || l.Kind != graph.Road || IsRamp(l) {
+		if name == "" || l.Kind != graph.Road || roadindex.IsRamp(l) {
 			continue
 		}
 		if last := len(legs) - 1; last >= 0 && (legs[last].Road == name || l.HasRef(legs[last].Road)) {
