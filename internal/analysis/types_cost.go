@@ -16,6 +16,18 @@ const (
 	Works Span = "works"
 )
 
+// Words follows a sum, as in "500 EUR a day".
+func (span Span) Words() string {
+	switch span {
+	case Works:
+		return "over the works"
+	case Day:
+		return "a day"
+	default:
+		return "an hour"
+	}
+}
+
 // Costs is what a scenario adds to the base, over each span.
 type Costs struct {
 	// PerHour has an entry for every period of the study. One in which the works

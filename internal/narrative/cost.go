@@ -15,7 +15,7 @@ func (t teller) impact() (*analysis.Impact, string) {
 	if span == analysis.Works {
 		return impact, "over " + phrase.Count(t.m.Scenarios[t.s.Index].Days, "day")
 	}
-	return impact, SpanWords(span)
+	return impact, span.Words()
 }
 
 func (t teller) money(v float64) string { return phrase.Money(v, t.m.Currency) }

@@ -65,18 +65,6 @@ func RunLabel(m *model.Model, id model.RunID) string {
 	return label
 }
 
-// SpanWords follows a sum, as in "500 EUR a day".
-func SpanWords(span analysis.Span) string {
-	switch span {
-	case analysis.Works:
-		return "over the works"
-	case analysis.Day:
-		return "a day"
-	default:
-		return "an hour"
-	}
-}
-
 // Longest returns the impact over the longest span that the costs cover.
 func Longest(costs *analysis.Costs) (*analysis.Impact, analysis.Span) {
 	switch {

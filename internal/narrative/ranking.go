@@ -38,13 +38,13 @@ func ranking(m *model.Model, lines []analysis.Ranked, all analysis.Ranking) []st
 	case first.StrandedTrips > 0:
 		return []string{"Every scenario leaves some trips with no route. Their loss has no price here, so the costs do not compare fairly."}
 	case second.StrandedTrips > 0:
-		lead = fmt.Sprintf("Only %s leaves every trip a route. Its cost to road users is %s %s.", phrase.Quote(first.Label), best, SpanWords(span))
+		lead = fmt.Sprintf("Only %s leaves every trip a route. Its cost to road users is %s %s.", phrase.Quote(first.Label), best, span.Words())
 	case best == next:
 		lead = fmt.Sprintf("%s, %s and %s cost road users least, and much the same: %s %s.",
-			among, phrase.Quote(first.Label), phrase.Quote(second.Label), best, SpanWords(span))
+			among, phrase.Quote(first.Label), phrase.Quote(second.Label), best, span.Words())
 	default:
 		lead = fmt.Sprintf("%s, %s costs road users least: %s %s, against %s for %s.",
-			among, phrase.Quote(first.Label), best, SpanWords(span), next, phrase.Quote(second.Label))
+			among, phrase.Quote(first.Label), best, span.Words(), next, phrase.Quote(second.Label))
 	}
 	if len(stranding) == 0 {
 		return []string{lead}
@@ -87,5 +87,5 @@ func costRange(m *model.Model, ranges *analysis.Ranges, scenario string) string 
 		return ""
 	}
 	return fmt.Sprintf("Across the low and high cases, the cost of %s runs from %s to %s %s.", phrase.Quote(label),
-		phrase.About(slices.Min(totals)), phrase.Money(slices.Max(totals), m.Currency), SpanWords(ranges.Cases[0].Ranking.Span))
+		phrase.About(slices.Min(totals)), phrase.Money(slices.Max(totals), m.Currency), ranges.Cases[0].Ranking.Span.Words())
 }

@@ -58,7 +58,7 @@ func BestPlan(m *model.Model, s *analysis.Search) string {
 		return fmt.Sprintf("For %s, none of %s has less %s than the scenario as it stands%s.%s", works, scope, aim.Name, withinLimits(s), caveat)
 	}
 	text := fmt.Sprintf("For %s, the best of %s%s (%s) brings the %s to %s %s",
-		works, scope, withinLimits(s), measuresTaken(s, best), aim.Name, aim.Write(best.Objective), SpanWords(s.Span))
+		works, scope, withinLimits(s), measuresTaken(s, best), aim.Name, aim.Write(best.Objective), s.Span.Words())
 	if now.Failure == "" {
 		text += ", from " + aim.Write(now.Objective)
 		if change := best.TollRevenue - now.TollRevenue; !isNothing(change) {

@@ -62,7 +62,7 @@ type figure struct {
 }
 
 func figures(currency string, span analysis.Span) []figure {
-	per := map[analysis.Span]string{analysis.Hour: " an hour", analysis.Day: " a day", analysis.Works: " over the works"}[span]
+	per := " " + span.Words()
 	money := strings.TrimSpace(currency + per)
 	return []figure{
 		{"road_user_cost", "Road-user cost", money, func(l *analysis.Ranked) float64 { return l.Total }},

@@ -52,7 +52,7 @@ func (p *page) CostRow(cost analysis.Cost) costRow { return costRow{cost, p.Elas
 func (p *page) CostChart() template.HTML {
 	ranking := p.Findings.Ranking
 	bars := chart.Bars{
-		Title: withCurrency(p.Model, "Road-user cost "+narrative.SpanWords(ranking.Span)),
+		Title: withCurrency(p.Model, "Road-user cost "+ranking.Span.Words()),
 		Width: chart.Full, Stacked: true, Format: phrase.About,
 	}
 	names := []string{"delay", "queues", "distance", "tolls", "trips put off"}

@@ -44,7 +44,7 @@ func formats(m *model.Model) template.FuncMap {
 
 		"gas":         narrative.Gas,
 		"poorFit":     narrative.PoorFit,
-		"span":        narrative.SpanWords,
+		"span":        analysis.Span.Words,
 		"window":      narrative.Window,
 		"receptor":    narrative.ReceptorName,
 		"class":       func(class int) string { return narrative.ClassName(m, class) },

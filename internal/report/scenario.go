@@ -49,7 +49,7 @@ func (s *scenario) Tiles() []tile {
 		tiles = append(tiles, tile{Value: "No queue", Label: "with diversion"})
 	}
 	impact, span := narrative.Longest(&s.Diverted)
-	cost, co2Grams, words := impact.Total, impact.Emissions[emit.CO2], narrative.SpanWords(span)
+	cost, co2Grams, words := impact.Total, impact.Emissions[emit.CO2], span.Words()
 	if s.Page.Model.IgnoreBaseTolls { // a change from the base would be mostly that of the tolls
 		without, _ := narrative.Longest(&s.NoDiversion)
 		cost, co2Grams, words = cost-without.Total, co2Grams-without.Emissions[emit.CO2], words+", against no diversion"
