@@ -21,7 +21,8 @@ const (
 
 // CapacityPCU returns the capacity of the open lanes on a road that normally
 // has normalLanes, by the work-zone method of the Highway Capacity Manual,
-// chapter 10. The caller caps it at the road's normal capacity.
+// chapter 10. normalLanes must be above zero. The caller caps it at the road's
+// normal capacity.
 func (l Layout) CapacityPCU(normalLanes float64) float64 {
 	open := min(l.LanesOpen, normalLanes)
 	severity := min(normalLanes/(open*open), 2)

@@ -10,6 +10,7 @@ type WorkZone struct {
 	// CapacityPCU replaces each link's capacity.
 	CapacityPCU float64
 	// Layout, when it has open lanes, gives the capacity in place of CapacityPCU.
+	// Each link must then have its Lanes.
 	Layout Layout
 	// SpeedKmh, indexed by class, replaces the free-flow speed.
 	SpeedKmh []float64
